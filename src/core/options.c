@@ -1,0 +1,179 @@
+#include "core/options.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stddef.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum { SWITCH, INTEGER, REAL, CHOICE, TEXT } Kind;
+
+typedef struct {
+  SqkOptionInfo info; /* for a CHOICE, info.value lists the choices */
+  Kind kind;
+  size_t offset;
+  double least, most;
+} Option;
+
+enum { READ = SQK_FOR_READING, SOLVE = SQK_FOR_SOLVING, GENERATE = SQK_FOR_GENERATING };
+#define AT(field) offsetof(SqkOptions, field)
+
+/* clang-format off */
+static const Option table[] = {
+  {{"format", "auto|edges|triangle|linear|csv|mtx|hdf5", "the instance's format (told from its content)", READ},
+   CHOICE, AT(format), 0, 0},
+  {{"budget", "K", "use the K-th capacity in the file, from 1 (the first)", READ}, INTEGER, AT(budget), 1, 1e9},
+  {{"capacity", "T", "use this capacity (the file's)", READ}, REAL, AT(capacity), 0, 1e300},
+  {{"pairs", "FILE", "the pair profits of a csv instance", READ}, TEXT, AT(pairs), 0, 0},
+  {{"weights", "FILE", "the weights of an mtx instance", READ}, TEXT, AT(weights), 0, 0},
+  {{"repeats", "refuse|add|once", "what to do with a pair that is listed twice (refuse)", READ},
+   CHOICE, AT(repeats), 0, 0},
+
+  {{"items", "N", "number of items", GENERATE}, INTEGER, AT(items), 1, 2e9},
+  {{"density", "P|log", "share of nonzero profits; log is ln(N)/N (0.25)", GENERATE}, TEXT, AT(density), 0, 0},
+  {{"beta", "B", "gallo's capacity as a share of the total weight (0.5)", GENERATE}, REAL, AT(beta), 0, 1},
+
+  {{"gap", "G", "relative gap at which to stop (1e-6; above 20,000 items 1e-4)", SOLVE}, REAL, AT(gap), 1e-15, 1},
+  {{"stop", "gap|kkt", "kkt is the paper's stopping rule (gap)", SOLVE}, CHOICE, AT(stop), 0, 0},
+  {{"kkt-tolerance", "T", "tolerance of --stop kkt (1e-6)", SOLVE}, REAL, AT(kkt_tolerance), 1e-16, 1},
+  {{"method", "trust-region|bb", "bb is the paper's iteration (trust-region)", SOLVE}, CHOICE, AT(method), 0, 0},
+  {{"rank", "R", "fix the factor's rank (adaptive)", SOLVE}, INTEGER, AT(rank), 2, MAX_RANK},
+  {{"max-rank", "R", "limit the rank's growth (what memory allows)", SOLVE}, INTEGER, AT(max_rank), 2, 1e9},
+  {{"memory", "GB", "memory that each process may use for the solve (its share of what is free)", SOLVE},
+   REAL, AT(memory), 1e-6, 1e9},
+  {{"start", "FILE", "start from a result file or a selection file (random)", SOLVE}, TEXT, AT(start), 0, 0},
+  {{"rounding", "search|prefix", "prefix is the paper's rounding (search)", SOLVE}, CHOICE, AT(rounding), 0, 0},
+  {{"effort", "X", "multiplies the search's work (1)", SOLVE}, REAL, AT(effort), 0, 1e6},
+  {{"time-limit", "SECONDS", "end by then, with a valid bound and selection (none)", SOLVE},
+   REAL, AT(time_limit), 0, 1e300},
+  {{"seed", "N", "seed of every random choice (1)", SOLVE | GENERATE}, INTEGER, AT(seed), 0, 9.3e18},
+  {{"selection", "FILE", "write the chosen items, one a line", SOLVE}, TEXT, AT(selection), 0, 0},
+  {{"out", "FILE", "the file to write; for solve, the HDF5 result", SOLVE | SQK_FOR_WRITING}, TEXT, AT(out), 0, 0},
+  {{"checkpoint", "FILE", "resume from this HDF5 file if it exists, and keep it current", SOLVE},
+   TEXT, AT(checkpoint), 0, 0},
+  {{"checkpoint-every", "SECONDS", "time between checkpoints (600)", SOLVE}, REAL, AT(checkpoint_every), 0, 1e300},
+  {{"config", "FILE", "\"name: value\" lines of options; the command line wins", READ}, TEXT, AT(config), 0, 0},
+  {{"json", NULL, "print one JSON object", SQK_FOR_REPORTING}, SWITCH, AT(json), 0, 0},
+  {{"quiet", NULL, "print no progress", READ | GENERATE}, SWITCH, AT(quiet), 0, 0},
+};
+/* clang-format on */
+
+enum { OPTION_COUNT = sizeof table / sizeof *table };
+_Static_assert((int)OPTION_COUNT <= (int)MAX_OPTIONS, "SqkOptions.given is too short");
+
+static const SqkOptions defaults = {.capacity = NAN,
+                                    .density = "0.25",
+                                    .beta = 0.5,
+                                    .kkt_tolerance = 1e-6,
+                                    .effort = 1,
+                                    .time_limit = INFINITY,
+                                    .checkpoint_every = 600,
+                                    .seed = 1};
+
+const SqkOptions *OptionsOrDefaults(const SqkOptions *options) { return options ? options : &defaults; }
+
+/* Levenshtein distance, on the first characters alone of an overlong word. */
+static int EditDistance(const char *word, const char *name) {
+  enum { LONGEST = 64 };
+  const int length = (int)strnlen(word, LONGEST);
+  int row[LONGEST + 1];
+  for (int j = 0; j <= length; j++) row[j] = j;
+  for (int i = 0; name[i]; i++) {
+    int diagonal = row[0]++;
+    for (int j = 1; j <= length; j++) {
+      const int replace = diagonal + (word[j - 1] != name[i]);
+      const int skip = 1 + (row[j] < row[j - 1] ? row[j] : row[j - 1]);
+      diagonal = row[j];
+      row[j] = replace < skip ? replace : skip;
+    }
+  }
+  return row[length];
+}
+
+static int RefuseName(const char *name, unsigned uses) {
+  const char *nearest = NULL;
+  int least = (int)strlen(name) / 3 + 2;
+  for (int k = 0; k < OPTION_COUNT; k++) {
+    const char *known = table[k].info.name;
+    if (strcmp(name, known) == 0) return BAD_INPUT("option --%s does not apply to this command", name);
+    const int distance = strlen(name) > 2 && strstr(known, name) ? 1 : EditDistance(name, known);
+    if (!(table[k].info.uses & uses) || distance >= least) continue;
+    least = distance;
+    nearest = known;
+  }
+  if (nearest) return BAD_INPUT("unknown option --%.60s; did you mean --%s?", name, nearest);
+  return BAD_INPUT("unknown option --%.60s; --help lists the options", name);
+}
+
+static const Option *Lookup(const char *name) {
+  for (int k = 0; k < OPTION_COUNT; k++)
+    if (strcmp(name, table[k].info.name) == 0) return &table[k];
+  return NULL;
+}
+
+int OptionsFind(const char *name, unsigned uses, const SqkOptionInfo **info) {
+  const Option *option = Lookup(name);
+  if (!option || !(option->info.uses & uses)) return RefuseName(name, uses);
+  *info = &option->info;
+  return 0;
+}
+
+static int ParseChoice(const char *name, const char *choices, const char *text, int *index) {
+  const char *choice = choices;
+  for (int k = 0;; k++) {
+    const size_t length = strcspn(choice, "|");
+    if (length == strlen(text) && strncmp(choice, text, length) == 0) return *index = k, 0;
+    if (!choice[length]) return BAD_INPUT("--%s takes %s, not '%.60s'", name, choices, text);
+    choice += length + 1;
+  }
+}
+
+static int ParseNumber(const Option *option, const char *text, void *field) {
+  const char *name = option->info.name;
+  char *end;
+  const double number = strtod(text, &end);
+  if (end == text || *end || isnan(number)) return BAD_INPUT("--%s takes a number, not '%.60s'", name, text);
+  if (number < option->least) return BAD_INPUT("--%s must be at least %g, not %.60s", name, option->least, text);
+  if (number > option->most) return BAD_INPUT("--%s must be at most %g, not %.60s", name, option->most, text);
+  if (option->kind == REAL) return *(double *)field = number, 0;
+  errno = 0;
+  const int64_t whole = strtoll(text, &end, 10);
+  const bool plain = !*end && !errno; /* else written as 1e6, say */
+  if (!plain && (number != floor(number) || number > 0x1p53))
+    return BAD_INPUT("--%s takes a whole number, not '%.60s'", name, text);
+  *(int64_t *)field = plain ? whole : (int64_t)number;
+  return 0;
+}
+
+static int Parse(const Option *option, const char *text, void *field) {
+  int on = 0;
+  switch (option->kind) {
+    case SWITCH:
+      TRY(ParseChoice(option->info.name, "false|true", text, &on));
+      return *(bool *)field = on, 0;
+    case CHOICE:
+      return ParseChoice(option->info.name, option->info.value, text, field);
+    case TEXT:
+      if (!*text) return BAD_INPUT("--%s needs a value", option->info.name);
+      return *(const char **)field = text, 0;
+    default:
+      return ParseNumber(option, text, field);
+  }
+}
+
+int OptionsSet(SqkOptions *options, const char *name, const char *value) {
+  const Option *option = Lookup(name);
+  if (!option) return RefuseName(name, ~0U);
+  const char *text;
+  TRY(PoolCopyText(&options->pool, value, &text));
+  TRY(Parse(option, text, (char *)options + option->offset));
+  options->given[option - table] = text;
+  return 0;
+}
+
+const char *SqkOptionsGet(const SqkOptions *options, const char *name) {
+  const Option *option = name ? Lookup(name) : NULL;
+  return option ? OptionsOrDefaults(options)->given[option - table] : NULL;
+}
+
+const SqkOptionInfo *SqkOptionAt(int index) { return index >= 0 && index < OPTION_COUNT ? &table[index].info : NULL; }

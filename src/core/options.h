@@ -1,0 +1,51 @@
+/* The options' parsed values. The table in options.c gives each its name, range and help. */
+#ifndef SQK_CORE_OPTIONS_H
+#define SQK_CORE_OPTIONS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "core/pool.h"
+#include "sqk.h"
+
+/* Each enum follows the order of its choices in the table. */
+typedef enum { FORMAT_AUTO, FORMAT_EDGES, FORMAT_TRIANGLE, FORMAT_LINEAR, FORMAT_CSV, FORMAT_MTX, FORMAT_HDF5 } Format;
+typedef enum { REPEATS_REFUSE, REPEATS_ADD, REPEATS_ONCE } Repeats;
+typedef enum { STOP_GAP, STOP_KKT } StopRule;
+typedef enum { METHOD_TRUST_REGION, METHOD_BB } Method;
+typedef enum { ROUNDING_SEARCH, ROUNDING_PREFIX } Rounding;
+
+enum { MAX_OPTIONS = 48 };
+/* The widest factor; the kernels keep rows of this width on the stack. */
+enum { MAX_RANK = 512 };
+
+/* Zero or NULL means "not given" wherever that is no valid value. */
+struct SqkOptions {
+  Format format;
+  int64_t budget;
+  double capacity; /* NAN if not given */
+  const char *pairs, *weights;
+  Repeats repeats;
+
+  int64_t items;
+  const char *density;
+  double beta;
+
+  double gap, kkt_tolerance, effort, time_limit, checkpoint_every, memory;
+  StopRule stop;
+  Method method;
+  Rounding rounding;
+  int64_t rank, max_rank, seed;
+  const char *start, *selection, *out, *checkpoint, *config;
+  bool json, quiet;
+
+  const char *given[MAX_OPTIONS]; /* by position in the table */
+  Pool pool;
+};
+
+/* `options`, or the defaults for NULL. */
+const SqkOptions *OptionsOrDefaults(const SqkOptions *options);
+int OptionsSet(SqkOptions *options, const char *name, const char *value);
+int OptionsFind(const char *name, unsigned uses, const SqkOptionInfo **info);
+
+#endif

@@ -1,0 +1,82 @@
+#include "core/pool.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+
+static void *OutOfMemory(double bytes) {
+  SetErrorMessage("out of memory: cannot allocate %.3g GB", bytes / 1e9);
+  return NULL;
+}
+
+static int MakeSlot(Pool *pool) {
+  if (pool->count < pool->room) return 0;
+  const size_t room = 2 * pool->room + 16;
+  void **blocks = realloc(pool->blocks, room * sizeof *blocks);
+  if (!blocks) return FAILURE("out of memory");
+  pool->blocks = blocks;
+  pool->room = room;
+  return 0;
+}
+
+void *PoolAllocate(Pool *pool, int64_t count, size_t size) {
+  const double wanted = (double)count * (double)size;
+  if (count < 0 || wanted > 1e18) return OutOfMemory(wanted);
+  if (MakeSlot(pool)) return NULL;
+  const size_t bytes = count > 0 ? (size_t)count * size : 1;
+  /* Huge pages spare the product's random reads most of their page walks, and first use most of its faults. */
+  const size_t alignment = bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
+  void *block = NULL;
+  if (posix_memalign(&block, alignment, bytes)) return OutOfMemory(wanted);
+#ifdef MADV_HUGEPAGE
+  if (alignment == HUGE_PAGE) madvise(block, bytes, MADV_HUGEPAGE);
+#endif
+  pool->blocks[pool->count++] = memset(block, 0, bytes);
+  return block;
+}
+
+static void **FindSlot(Pool *pool, const void *block) {
+  for (size_t k = pool->count; k-- > 0;)
+    if (pool->blocks[k] == block) return &pool->blocks[k];
+  return NULL;
+}
+
+/* Grown space is neither zeroed nor aligned: realloc moves pages instead of copying, and leaves the spare untouched. */
+int PoolGrow(Pool *pool, int64_t needed, size_t size, int64_t *room, void *address_of_pointer) {
+  void *old;
+  memcpy(&old, address_of_pointer, sizeof old);
+  TRY(MakeSlot(pool));
+  void **slot = FindSlot(pool, old);
+  const int64_t grown = needed + *room / 2 + 16;
+  const double wanted = (double)grown * (double)size;
+  void *block = wanted < 1e18 ? realloc(old, (size_t)grown * size) : NULL;
+  if (!block) return OutOfMemory(wanted), ERROR_FAILURE;
+  if (!slot) slot = &pool->blocks[pool->count++];
+  *slot = block;
+  *room = grown;
+  memcpy(address_of_pointer, &block, sizeof block);
+  return 0;
+}
+
+int PoolCopyText(Pool *pool, const char *text, const char **copy) {
+  const size_t bytes = strlen(text) + 1;
+  char *block;
+  TRY(ALLOCATE(pool, bytes, block));
+  *copy = memcpy(block, text, bytes);
+  return 0;
+}
+
+void PoolRelease(Pool *pool, const void *block) {
+  void **slot = FindSlot(pool, block);
+  if (!slot) return;
+  free(*slot);
+  *slot = pool->blocks[--pool->count];
+}
+
+void PoolEmpty(Pool *pool) {
+  for (size_t k = 0; k < pool->count; k++) free(pool->blocks[k]);
+  free(pool->blocks);
+  *pool = (Pool){0};
+}
