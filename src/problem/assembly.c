@@ -1,0 +1,169 @@
+#include "problem/assembly.h"
+
+#include <stdlib.h>
+
+static bool IsHere(const SqkProblem *problem, int64_t item) {
+  return item >= problem->first && item < problem->first + problem->rows;
+}
+
+int AssemblyAdd(Assembly *assembly, int64_t i, int64_t j, double profit, int64_t line) {
+  const Entry entry = {(int32_t)i, (int32_t)j, profit, line};
+  const int ends_here = IsHere(assembly->problem, i) + IsHere(assembly->problem, j);
+  if (ends_here > 0) {
+    TRY(RESERVE(&assembly->pool, assembly->held_count + 1, assembly->held_room, assembly->held));
+    assembly->held[assembly->held_count++] = entry;
+  }
+  if (ends_here < 2) {
+    TRY(RESERVE(&assembly->pool, assembly->outbox_count + 1, assembly->outbox_room, assembly->outbox));
+    assembly->outbox[assembly->outbox_count++] = entry;
+  }
+  return 0;
+}
+
+/* Counts the outbox by destination in `places`, or, given `sorted`, files it from those places on. */
+static void Route(const Assembly *assembly, int64_t *places, Entry *sorted) {
+  const SqkProblem *problem = assembly->problem;
+  for (int64_t k = 0; k < assembly->outbox_count; k++) {
+    const Entry entry = assembly->outbox[k];
+    const int owners[2] = {ProblemOwner(problem, entry.i), ProblemOwner(problem, entry.j)};
+    for (int end = 0; end < (owners[0] == owners[1] ? 1 : 2); end++) {
+      if (owners[end] == problem->team.rank) continue;
+      if (sorted) sorted[places[owners[end]]] = entry;
+      places[owners[end]]++;
+    }
+  }
+}
+
+int AssemblyExchange(Assembly *assembly) {
+  SCOPED_POOL(scratch);
+  const Team team = assembly->problem->team;
+  int64_t *counts, *places, count;
+  TRY(ALLOCATE(&scratch, team.size, counts));
+  TRY(ALLOCATE(&scratch, team.size + 1, places));
+  Route(assembly, counts, NULL);
+  for (int p = 0; p < team.size; p++) places[p + 1] = places[p] + counts[p];
+  Entry *sorted, *arrived;
+  TRY(Agree(team.comm, ALLOCATE(&scratch, places[team.size], sorted)));
+  Route(assembly, places, sorted);
+  assembly->outbox_count = 0;
+  TRY(SendToAll(team, &scratch, sorted, counts, sizeof *sorted, &arrived, &count));
+  TRY(Agree(team.comm, RESERVE(&assembly->pool, assembly->held_count + count, assembly->held_room, assembly->held)));
+  if (count > 0) memcpy(assembly->held + assembly->held_count, arrived, (size_t)count * sizeof *arrived);
+  assembly->held_count += count;
+  return 0;
+}
+
+/* Files each held entry under its local ends. Without `fill` it only counts, in next[row]. */
+static void Spread(const Assembly *assembly, int64_t *next, bool fill) {
+  SqkProblem *problem = assembly->problem;
+  for (int64_t k = 0; k < assembly->held_count; k++) {
+    const Entry entry = assembly->held[k];
+    const int32_t ends[2] = {entry.i, entry.j};
+    for (int end = 0; end < (entry.i == entry.j ? 1 : 2); end++) {
+      if (!IsHere(problem, ends[end])) continue;
+      const int64_t place = next[ends[end] - problem->first]++;
+      if (!fill) continue;
+      problem->columns[place] = ends[1 - end];
+      problem->values[place] = entry.profit;
+    }
+  }
+}
+
+typedef struct {
+  PetscInt column;
+  double profit;
+} Cell;
+
+/* By profit too, so that both rows of a repeated pair add it up in one order and stay exactly symmetric. */
+static int CompareCells(const void *left, const void *right) {
+  const Cell *a = left, *b = right;
+  if (a->column != b->column) return a->column < b->column ? -1 : 1;
+  return (a->profit > b->profit) - (a->profit < b->profit);
+}
+
+static void SortCells(Cell *cells, int64_t count) {
+  if (count > 32) {
+    int64_t k = 1;
+    while (k < count && cells[k - 1].column < cells[k].column) k++;
+    if (k < count) qsort(cells, (size_t)count, sizeof *cells, CompareCells);
+    return;
+  }
+  for (int64_t k = 1; k < count; k++) {
+    const Cell cell = cells[k];
+    int64_t place = k;
+    for (; place > 0 && CompareCells(&cell, &cells[place - 1]) < 0; place--) cells[place] = cells[place - 1];
+    cells[place] = cell;
+  }
+}
+
+static int RefuseRepeat(const Assembly *assembly, int64_t i, int64_t j, Repeats repeats, const char *path) {
+  Entry first = {.line = INT64_MAX}, second = first;
+  for (int64_t k = 0; k < assembly->held_count; k++) {
+    const Entry entry = assembly->held[k];
+    if (!(entry.i == i && entry.j == j) && !(entry.i == j && entry.j == i)) continue;
+    if (entry.line < second.line) second = entry;
+    if (entry.line < first.line) second = first, first = entry;
+  }
+  if (repeats == REPEATS_ONCE)
+    return BAD_INPUT("%s:%" PRId64 ": this pair is listed more than once with different profits, first on line %" PRId64
+                     "; --repeats add adds them up",
+                     path, second.line, first.line);
+  return BAD_INPUT("%s:%" PRId64 ": this %s is listed twice, first on line %" PRId64
+                   "%s; --repeats add adds the profits up, --repeats once counts equal ones once",
+                   path, second.line, i == j ? "item's own profit" : "pair", first.line,
+                   first.i != second.i ? " in the other direction" : "");
+}
+
+/* Writes one row's sorted cells back from offsets[row] on, merging repeats and taking the diagonal and zeros out. */
+static int StoreRow(const Assembly *assembly, int64_t row, const Cell *cells, int64_t count, Repeats repeats,
+                    const char *path) {
+  SqkProblem *problem = assembly->problem;
+  int64_t place = problem->offsets[row];
+  for (int64_t k = 0; k < count;) {
+    Cell cell = cells[k];
+    for (k++; k < count && cells[k].column == cell.column; k++) {
+      if (repeats == REPEATS_ADD)
+        cell.profit += cells[k].profit;
+      else if (repeats == REPEATS_REFUSE || cells[k].profit != cell.profit)
+        return RefuseRepeat(assembly, problem->first + row, cell.column, repeats, path);
+    }
+    if (cell.column == problem->first + row) {
+      problem->own[row] = cell.profit;
+    } else if (cell.profit / 2 != 0) {
+      problem->columns[place] = cell.column;
+      problem->values[place++] = cell.profit / 2;
+    }
+  }
+  problem->offsets[row + 1] = place;
+  return 0;
+}
+
+static int BuildRows(Assembly *assembly, Repeats repeats, const char *path) {
+  SqkProblem *problem = assembly->problem;
+  int64_t *ends, longest = 0;
+  TRY(ALLOCATE(&assembly->pool, problem->rows + 1, ends));
+  Spread(assembly, ends + 1, false);
+  for (int64_t i = 0; i < problem->rows; i++) {
+    longest = PetscMax(longest, ends[i + 1]);
+    ends[i + 1] += ends[i];
+  }
+  TRY(ALLOCATE(&problem->pool, ends[problem->rows], problem->columns));
+  TRY(ALLOCATE(&problem->pool, ends[problem->rows], problem->values));
+  Spread(assembly, ends, true);
+  Cell *cells;
+  TRY(ALLOCATE(&assembly->pool, longest, cells));
+  for (int64_t i = 0, start = 0; i < problem->rows; start = ends[i++]) {
+    for (int64_t k = start; k < ends[i]; k++) cells[k - start] = (Cell){problem->columns[k], problem->values[k]};
+    SortCells(cells, ends[i] - start);
+    TRY(StoreRow(assembly, i, cells, ends[i] - start, repeats, path));
+  }
+  return 0;
+}
+
+int AssemblyFinish(Assembly *assembly, Repeats repeats, const char *path) {
+  TRY(AssemblyExchange(assembly));
+  const int code = BuildRows(assembly, repeats, path);
+  PoolEmpty(&assembly->pool);
+  *assembly = (Assembly){.problem = assembly->problem};
+  return Agree(assembly->problem->team.comm, code);
+}

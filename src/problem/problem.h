@@ -1,0 +1,66 @@
+/* An instance in the user's units and order, with its rows spread over the processes. */
+#ifndef SQK_PROBLEM_PROBLEM_H
+#define SQK_PROBLEM_PROBLEM_H
+
+#include <petscsys.h>
+#include <stdbool.h>
+
+#include "core/team.h"
+#include "sqk.h"
+
+/* Beyond this, squares and sums of profits or weights would overflow. */
+#define LARGEST_NUMBER 1e140
+/* Items are counted in int in messages between processes. */
+#define MAX_ITEMS 2000000000
+
+/* How the instance came to be. The texts belong to the problem's pool, are never NULL, and are alike everywhere. */
+typedef struct {
+  const char *format;  /* a name of --format, "generated" or "memory" */
+  const char *details; /* how the file was understood, for `sqk info` */
+  const char *notice;  /* what every command should tell the user */
+  const char **names;  /* of all items, in UTF-8, on process 0 alone; NULL if they have none */
+  double *capacities;  /* those listed in the file */
+  int64_t capacity_count;
+  double seconds;
+} Origin;
+
+struct SqkProblem {
+  Team team;           /* on the problem's own copy of the communicator */
+  int64_t items;       /* at least 1 in a problem that a user holds */
+  int64_t pairs;       /* with a nonzero profit, each counted once */
+  int64_t first, rows; /* this process holds items first .. first + rows - 1 */
+  int64_t *starts;     /* every process's `first`, then `items` */
+
+  /* This process's rows of the symmetric C, without the diagonal or zeros, by ascending global column. */
+  int64_t *offsets;
+  PetscInt *columns;
+  double *values; /* half the pair's profit */
+  double *own;    /* the diagonal */
+  double *weights;
+  double capacity;
+
+  Origin origin;
+  Pool pool;
+};
+
+/* All collective. */
+
+/* A problem with `rows` items here, no profits and no weights yet. */
+int ProblemCreate(MPI_Comm comm, int64_t rows, SqkProblem **problem);
+void ProblemDestroy(SqkProblem *problem);
+/* Once profits and weights stand: counts the pairs and moves rows so that every process has about equal work. */
+int ProblemFinish(SqkProblem *problem);
+/* As SqkProblemFromRows. Errors name the bad value and its row. */
+int ProblemFromRows(MPI_Comm comm, int64_t rows, const int64_t *offsets, const int64_t *columns, const double *values,
+                    const double *weights, double capacity, SqkProblem **problem);
+/* The items with keep[row] set, in order, each on the process that holds it now. */
+int ProblemRestrict(const SqkProblem *problem, const bool *keep, SqkProblem **restricted);
+/* A hash of profits, weights and capacity that does not depend on the number of processes. */
+int ProblemFingerprint(const SqkProblem *problem, uint64_t *fingerprint);
+
+/* Not collective. */
+int ProblemOwner(const SqkProblem *problem, int64_t item);
+/* Where process `rank` starts when `items` are spread evenly; rank = size gives `items`. */
+static inline int64_t EvenStart(int64_t items, int rank, int size) { return items * rank / size; }
+
+#endif
