@@ -1,0 +1,74 @@
+/* The command line. getopt_long is not used because it takes any prefix for an option, so that a typing slip would
+ * pass today and turn ambiguous in a later release. */
+#include <stdarg.h>
+#include <string.h>
+
+#include "cli/cli.h"
+
+SqkError Complain(Call *call, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(call->complaint, sizeof call->complaint, format, arguments);
+  va_end(arguments);
+  for (char *c = call->complaint; *c; c++)
+    if ((unsigned char)*c < ' ') *c = '?';
+  return SQK_BAD_INPUT;
+}
+
+/* Takes "--name value", "--name=value" or "--switch" from words[*at] on. */
+static SqkError ParseOption(const Command *command, int count, char **words, int *at, Call *call) {
+  const char *word = words[*at], *equals = strchr(word, '=');
+  const char *start = word + (word[1] == '-' ? 2 : 1);
+  char name[80];
+  snprintf(name, sizeof name, "%.*s", (int)strcspn(start, "="), start);
+  const SqkOptionInfo *info;
+  if (word[1] != '-')
+    return Complain(call, "unknown option %.60s; sqk's start with --, and PETSc's follow a lone --", word);
+  CHECK(SqkOptionFind(name, command->uses, &info));
+  if (equals) return SqkOptionsSet(call->options, name, equals + 1);
+  if (!info->value) return SqkOptionsSet(call->options, name, "true");
+  if (++*at == count || strncmp(words[*at], "--", 2) == 0)
+    return Complain(call, "--%s needs a value: %s", name, info->value);
+  return SqkOptionsSet(call->options, name, words[*at]);
+}
+
+SqkError ParseArguments(const Command *command, int count, char **words, Call *call) {
+  CHECK(SqkOptionsCreate(&call->options));
+  int operands = 0;
+  for (int at = 0; at < count; at++) {
+    if (strcmp(words[at], "--") == 0) {
+      words[at] = call->petsc_words[0];
+      call->petsc_words = words + at;
+      call->petsc_count = count - at;
+      break;
+    }
+    if (words[at][0] == '-' && words[at][1])
+      CHECK(ParseOption(command, count, words, &at, call));
+    else if (operands < command->operand_count)
+      call->operands[operands++] = words[at];
+    else
+      return Complain(call, "unexpected '%.200s'; usage: sqk %s %s", words[at], command->name, command->operands);
+  }
+  if (operands < command->operand_count) return Complain(call, "usage: sqk %s %s", command->name, command->operands);
+  const char *config = SqkOptionsGet(call->options, "config");
+  return config ? SqkOptionsRead(call->options, config) : SQK_OK;
+}
+
+void PrintCommandHelp(const Command *command) {
+  enum { HELP_COLUMN = 30 };
+  printf("usage: sqk %s %s\n\n%s\n\nOptions, with their defaults:\n", command->name, command->operands,
+         command->details);
+  const SqkOptionInfo *info;
+  for (int k = 0; (info = SqkOptionAt(k)); k++) {
+    if (!(info->uses & command->uses)) continue;
+    int width = printf("  --%s %s", info->name, info->value ? info->value : "");
+    if (width >= HELP_COLUMN) width = 0, putchar('\n');
+    printf("%*s%s\n", HELP_COLUMN - width, "", info->help);
+  }
+  printf("  %-*s%s\n", HELP_COLUMN - 2, "-- ...", "the rest goes to PETSc and SLEPc, as in -- -log_view");
+}
+
+bool IsOn(const Call *call, const char *option) {
+  const char *value = SqkOptionsGet(call->options, option);
+  return value && strcmp(value, "true") == 0;
+}

@@ -1,0 +1,20 @@
+#include <stdlib.h>
+
+#include "cli/cli.h"
+
+static SqkError Info(Call *call) {
+  char *text;
+  CHECK(ReadProblem(call));
+  CHECK(SqkProblemDescribe(call->problem, IsOn(call, "json"), &text));
+  if (call->speaks) puts(text);
+  free(text);
+  return SQK_OK;
+}
+
+const Command info_command = {.name = "info",
+                              .operands = "INSTANCE [options]",
+                              .summary = "show how a file is understood",
+                              .details = "Prints an instance's format, sizes and ranges.",
+                              .operand_count = 1,
+                              .uses = SQK_FOR_READING | SQK_FOR_REPORTING,
+                              .run = Info};

@@ -1,0 +1,123 @@
+/* Chooses the command, starts MPI, and turns an error into one message and an exit code. */
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/cli.h"
+
+static const Command *const commands[] = {&solve_command,   &generate_command, &verify_command,
+                                          &convert_command, &info_command,     NULL};
+
+/* How long a failing process waits for the others to fail with it before it ends the job. */
+enum { PATIENCE_SECONDS = 20 };
+
+static void PrintHelp(void) {
+  puts(
+      "sqk bounds and solves the quadratic knapsack problem:\n\n"
+      "    maximise x'Cx  subject to  a'x <= capacity,  x in {0,1}^n\n\n"
+      "usage: [mpirun -n P] sqk COMMAND ...\n");
+  for (const Command *const *command = commands; *command; command++)
+    printf("  %-10s%s\n", (*command)->name, (*command)->summary);
+  puts("\nsqk COMMAND --help lists a command's options; sqk --version prints the version.");
+}
+
+/* The rank that a launcher gave this process, or NULL if none started it. */
+static const char *LauncherRank(void) {
+  static const char *const names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", NULL};
+  for (const char *const *name = names; *name; name++)
+    if (getenv(*name)) return getenv(*name);
+  return getenv("SLURM_STEP_ID") ? getenv("SLURM_PROCID") : NULL;
+}
+
+/* A lone process needs no daemon, network or map of the hardware; looking for them takes most of a small solve. */
+static void ChooseQuickStart(void) {
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", 0);
+}
+
+static bool IsHelp(const char *word) { return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0; }
+
+static const Command *FindCommand(const char *name) {
+  const Command *const *command = commands;
+  while (*command && strcmp((*command)->name, name) != 0) command++;
+  return *command;
+}
+
+/* Answers --help and --version, which need no MPI. */
+static bool AnswerAtOnce(int argc, char **argv, bool speaks) {
+  if (argc < 2) return false;
+  if (strcmp(argv[1], "--version") == 0) {
+    if (speaks) printf("sqk %s\n", SqkVersion());
+    return true;
+  }
+  const Command *command = FindCommand(argv[1]);
+  bool asked = strcmp(argv[1], "help") == 0;
+  if (asked && argc > 2) command = FindCommand(argv[2]);
+  for (int k = 1; k < argc && strcmp(argv[k], "--") != 0; k++) asked = asked || IsHelp(argv[k]);
+  if (asked && speaks) command ? PrintCommandHelp(command) : PrintHelp();
+  return asked;
+}
+
+static void PrintError(const Call *call) {
+  fprintf(stderr, "sqk: %s\n", call->complaint[0] ? call->complaint : SqkErrorMessage());
+}
+
+/* Nearly every error reaches all processes. One that does not, such as a failed allocation, must not hang the rest. */
+static void ReportError(const Call *call, MPI_Comm failures, SqkError error) {
+  MPI_Request request;
+  MPI_Ibarrier(failures, &request);
+  int together = 0;
+  for (const double start = MPI_Wtime(); !together && MPI_Wtime() < start + PATIENCE_SECONDS; usleep(200))
+    MPI_Test(&request, &together, MPI_STATUS_IGNORE);
+  if (call->speaks || !together) PrintError(call);
+  if (!together) MPI_Abort(MPI_COMM_WORLD, (int)error);
+}
+
+static SqkError Parse(int argc, char **argv, const Command **command, Call *call) {
+  if (argc < 2) return Complain(call, "no command; sqk --help lists them");
+  *command = FindCommand(argv[1]);
+  if (!*command)
+    return Complain(call, "unknown command '%.60s'; there are solve, generate, verify, convert and info", argv[1]);
+  return ParseArguments(*command, argc - 2, argv + 2, call);
+}
+
+SqkError ReadProblem(Call *call) {
+  CHECK(SqkProblemRead(MPI_COMM_WORLD, call->operands[0], call->options, &call->problem));
+  const char *notice = SqkProblemNotice(call->problem);
+  if (call->speaks && *notice && !IsOn(call, "quiet")) fprintf(stderr, "sqk: %s\n", notice);
+  return SQK_OK;
+}
+
+int main(int argc, char **argv) {
+  const char *launcher_rank = LauncherRank();
+  if (AnswerAtOnce(argc, argv, !launcher_rank || strcmp(launcher_rank, "0") == 0)) return 0;
+  if (!launcher_rank) ChooseQuickStart();
+  signal(SIGXFSZ, SIG_IGN); /* a write beyond the file size limit then fails like any other */
+
+  Call call = {.petsc_count = 1, .petsc_words = argv};
+  const Command *command = NULL;
+  SqkError error = Parse(argc, argv, &command, &call);
+  SqkCatchSignals(command == &solve_command);
+  if (SqkInitialize(call.petsc_count, call.petsc_words)) return PrintError(&call), SQK_FAILURE;
+  int rank;
+  MPI_Comm failures;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_dup(MPI_COMM_WORLD, &failures);
+  call.speaks = rank == 0;
+
+  if (!error && command) error = command->run(&call);
+  if (error) ReportError(&call, failures, error);
+  if (fflush(stdout) || ferror(stdout)) {
+    fprintf(stderr, "sqk: cannot write to standard output: %s\n", strerror(errno));
+    error = SQK_FAILURE;
+  }
+  SqkProblemDestroy(call.problem);
+  SqkOptionsDestroy(call.options);
+  MPI_Comm_free(&failures);
+  SqkFinalize();
+  return error ? (int)error : call.exit_code;
+}

@@ -1,0 +1,25 @@
+#include <stdlib.h>
+
+#include "cli/cli.h"
+
+static SqkError Verify(Call *call) {
+  bool holds;
+  char *report;
+  CHECK(ReadProblem(call));
+  CHECK(SqkVerify(call->problem, call->operands[1], IsOn(call, "json"), &holds, &report));
+  if (call->speaks) puts(report);
+  free(report);
+  call->exit_code = holds ? 0 : EXIT_REJECTED;
+  return SQK_OK;
+}
+
+const Command verify_command = {
+    .name = "verify",
+    .operands = "INSTANCE RESULT.h5 [options]",
+    .summary = "check a result file against its instance",
+    .details =
+        "Recomputes the selection's weight and profit, and checks the certificate of the bound.\n"
+        "Exits with 0 if the result holds and 1 if it does not.",
+    .operand_count = 2,
+    .uses = SQK_FOR_READING | SQK_FOR_REPORTING,
+    .run = Verify};

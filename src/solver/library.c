@@ -1,0 +1,102 @@
+#include "solver/library.h"
+
+#include <locale.h>
+#include <slepcsys.h>
+
+/* Present only when the BLAS is OpenBLAS. */
+extern int openblas_get_num_threads(void) __attribute__((weak));
+extern void openblas_set_num_threads(int count) __attribute__((weak));
+
+static struct { bool mpi, petsc, slepc; } started;
+
+/* What the outermost public call changed and gives back. A monitor may make calls of its own. */
+static struct {
+  int depth, threads;
+  bool handler;
+  locale_t plain_locale, callers_locale;
+} frame;
+
+const char *SqkErrorMessage(void) { return ErrorMessage(); }
+const char *SqkVersion(void) { return SQK_VERSION; }
+
+SqkError PublicError(int code) {
+  if (code == 0) return SQK_OK;
+  return code == ERROR_INPUT ? SQK_BAD_INPUT : SQK_FAILURE;
+}
+
+static PetscErrorCode KeepPetscError(MPI_Comm comm, int line, const char *function, const char *file,
+                                     PetscErrorCode code, PetscErrorType type, const char *text, void *context) {
+  (void)comm, (void)line, (void)file, (void)context;
+  if (type == PETSC_ERROR_INITIAL) SetErrorMessage("PETSc's %s failed: %s", function, text ? text : "no cause given");
+  return code;
+}
+
+static int StartMpi(void) {
+  int running, finished;
+  MPI_Initialized(&running);
+  MPI_Finalized(&finished);
+  if (finished) return FAILURE("MPI has been finalised");
+  if (running) return 0;
+  if (MPI_Init(NULL, NULL)) return FAILURE("MPI did not start");
+  started.mpi = true;
+  return 0;
+}
+
+static int StartPetsc(MPI_Comm world, int argc, char **argv) {
+  /* PETSc keeps these two addresses. */
+  static int count;
+  static char **words;
+  count = argc, words = argv;
+  PETSC_COMM_WORLD = world;
+  TRY(PetscOptionsSetValue(NULL, "-no_signal_handler", "true"));
+  TRY(PetscPushErrorHandler(KeepPetscError, NULL));
+  const int code = argc > 0 ? PetscInitialize(&count, &words, NULL, NULL) : PetscInitializeNoArguments();
+  TRY(PetscPopErrorHandler());
+  started.petsc = code == 0;
+  return code;
+}
+
+static int Start(MPI_Comm world, int argc, char **argv) {
+  TRY(StartMpi());
+  if (!PetscInitializeCalled) TRY(StartPetsc(world, argc, argv));
+  if (SlepcInitializeCalled) return 0;
+  TRY(SlepcInitializeNoArguments());
+  started.slepc = true;
+  return 0;
+}
+
+SqkError SqkInitialize(int argc, char **argv) { return PublicError(Start(MPI_COMM_WORLD, argc, argv)); }
+
+static int Stop(void) {
+  if (started.slepc && PetscInitializeCalled) TRY(SlepcFinalize());
+  if (started.petsc) TRY(PetscFinalize());
+  if (started.mpi) TRY(MPI_Finalize());
+  started.slepc = started.petsc = started.mpi = false;
+  return 0;
+}
+
+SqkError SqkFinalize(void) { return PublicError(Stop()); }
+
+int EnterLibrary(void) {
+  if (frame.depth++ > 0) return 0;
+  SetErrorMessage("a library underneath sqk failed");
+  /* Numbers in files have a decimal point, whatever the caller's locale. */
+  frame.plain_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  if (frame.plain_locale) frame.callers_locale = uselocale(frame.plain_locale);
+  frame.threads = openblas_get_num_threads ? openblas_get_num_threads() : 1;
+  if (frame.threads > 1) openblas_set_num_threads(1);
+  /* Only some processes may be calling, so PETSc must start without the others. */
+  TRY(Start(MPI_COMM_SELF, 0, NULL));
+  TRY(PetscPushErrorHandler(KeepPetscError, NULL));
+  frame.handler = true;
+  return 0;
+}
+
+SqkError LeaveLibrary(int code) {
+  if (--frame.depth > 0) return PublicError(code);
+  if (frame.handler) PetscPopErrorHandler();
+  frame.handler = false;
+  if (frame.threads > 1) openblas_set_num_threads(frame.threads);
+  if (frame.plain_locale) uselocale(frame.callers_locale), freelocale(frame.plain_locale);
+  return PublicError(code);
+}
