@@ -41,6 +41,9 @@ typedef struct {
  * the number of processes. With `previous`, the file that stood at `path` moves there. On failure, both stand. */
 int StoreWrite(Team team, const char *path, const char *previous, StoreLabel label, const Field *fields, int count);
 
+/* Added to a checkpoint's path to name its previous copy. */
+#define PREVIOUS_ENDING ".previous"
+
 typedef struct Store Store;
 
 /* Why StoreOpen failed. */
@@ -60,6 +63,8 @@ bool StoreHas(Store *store, const char *name);
 int StoreShape(Store *store, Field *field);
 /* Reads numbers of any type as field.type. It is an error if the dataset's shape is not the field's. */
 int StoreRead(Store *store, Field field);
+/* Also compares the checksum, if there is one, in a store that is not strict. Rows are asked for as in a strict one. */
+int StoreReadChecked(Store *store, Field field);
 /* Every process gets the text, from the pool. */
 int StoreReadText(Store *store, const char *name, Pool *pool, const char **text);
 

@@ -1,0 +1,181 @@
+#include "io/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "core/error.h"
+
+/* As many as Linux follows. */
+enum { MAX_LINKS = 40 };
+
+static int CannotWrite(const char *path, int cause) { return FAILURE("%s: cannot write: %s", path, strerror(cause)); }
+
+/* The descriptor of standard output or error if it leads to this file, else -1. */
+static int StandardDescriptor(const char *path) {
+  struct stat file, standard;
+  if (stat(path, &file)) return -1;
+  for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+    if (fstat(descriptor, &standard) == 0 && IsSameFile(&file, &standard)) return descriptor;
+  return -1;
+}
+
+bool IsStream(const char *path) {
+  struct stat file;
+  if (stat(path, &file) || S_ISDIR(file.st_mode)) return false;
+  return !S_ISREG(file.st_mode) || StandardDescriptor(path) >= 0 || strstr(path, "/dev/fd/") == path ||
+         strstr(path, "/proc/self/fd/") == path;
+}
+
+static bool Join(char *joined, const char *front, int front_length, const char *back) {
+  if (snprintf(joined, PATH_MAX, "%.*s%s", front_length, front, back) < PATH_MAX) return true;
+  return errno = ENAMETOOLONG, false;
+}
+
+/* Including the last slash. */
+static int FolderLength(const char *path) {
+  const char *slash = strrchr(path, '/');
+  return slash ? (int)(slash - path) + 1 : 0;
+}
+
+/* Like realpath, but for a file that need not exist yet. */
+static bool Resolve(const char *path, char *target) {
+  char link[PATH_MAX], next[PATH_MAX], folder[PATH_MAX];
+  if (!Join(target, "", 0, path)) return false;
+  ssize_t length;
+  for (int depth = 0; (length = readlink(target, link, sizeof link - 1)) > 0; depth++) {
+    if (depth == MAX_LINKS) return errno = ELOOP, false;
+    link[length] = '\0';
+    if (!Join(next, target, link[0] == '/' ? 0 : FolderLength(target), link)) return false;
+    memcpy(target, next, PATH_MAX);
+  }
+  if (!Join(next, target, FolderLength(target), ".") || !realpath(next, folder)) return false;
+  return Join(next, "/", 1, target + FolderLength(target)) && Join(target, folder, folder[1] ? PATH_MAX : 0, next);
+}
+
+int OutputLocate(Output *output, const char *path) {
+  *output = (Output){.path = path, .in_place = IsStream(path), .descriptor = -1};
+  const bool named = output->in_place ? Join(output->target, "", 0, path) : Resolve(path, output->target);
+  if (named && Join(output->draft, output->target, PATH_MAX, output->in_place ? "" : DRAFT_ENDING)) return 0;
+  return CannotWrite(path, errno);
+}
+
+static int OpenStream(Output *output) {
+  /* A second opening of a redirected standard output would write over what the first prints. */
+  const int standard = StandardDescriptor(output->path);
+  if (standard >= 0) fflush(NULL);
+  output->descriptor = standard >= 0 ? dup(standard) : open(output->path, O_WRONLY | O_APPEND | O_CLOEXEC);
+  return output->descriptor < 0 ? CannotWrite(output->path, errno) : 0;
+}
+
+static int OpenDraft(Output *output) {
+  struct stat old;
+  const bool replaces = stat(output->target, &old) == 0;
+  if (replaces && S_ISDIR(old.st_mode)) return FAILURE("%s: cannot write: it is a folder", output->path);
+  if (replaces && access(output->target, W_OK)) return CannotWrite(output->path, errno);
+  unlink(output->draft);
+  output->descriptor = open(output->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (output->descriptor < 0) return CannotWrite(output->path, errno);
+  if (replaces) fchmod(output->descriptor, (old.st_mode & 0777) | S_IWUSR);
+  return 0;
+}
+
+int OutputOpen(Output *output, const char *path) {
+  TRY(OutputLocate(output, path));
+  return output->in_place ? OpenStream(output) : OpenDraft(output);
+}
+
+int OutputProbe(const char *path) {
+  if (IsStream(path)) return StandardDescriptor(path) < 0 && access(path, W_OK) ? CannotWrite(path, errno) : 0;
+  Output output;
+  TRY(OutputOpen(&output, path));
+  OutputAbandon(&output);
+  return 0;
+}
+
+int OutputJoin(Output *output) {
+  output->descriptor = open(output->draft, O_WRONLY | O_CLOEXEC);
+  if (output->descriptor >= 0) return 0;
+  return FAILURE("%s: cannot write: %s; all processes must see the same folder", output->path, strerror(errno));
+}
+
+int OutputWrite(const Output *output, const void *bytes, int64_t count, int64_t offset) {
+  for (int64_t done = 0; done < count;) {
+    const char *rest = (const char *)bytes + done;
+    const size_t left = (size_t)(count - done);
+    const ssize_t step = offset == AT_END ? write(output->descriptor, rest, left)
+                                          : pwrite(output->descriptor, rest, left, offset + done);
+    if (step < 0 && errno == EINTR) continue;
+    if (step <= 0) return CannotWrite(output->path, step < 0 ? errno : ENOSPC);
+    done += step;
+  }
+  return 0;
+}
+
+int OutputResize(const Output *output, int64_t bytes) {
+  return !output->in_place && ftruncate(output->descriptor, bytes) ? CannotWrite(output->path, errno) : 0;
+}
+
+/* Network file systems may report a full disk no earlier than here. EINVAL means that there is nothing to flush. */
+int OutputLeave(Output *output) {
+  int cause = !output->in_place && fsync(output->descriptor) && errno != EINVAL ? errno : 0;
+  if (close(output->descriptor) && !cause) cause = errno;
+  output->descriptor = -1;
+  return cause ? CannotWrite(output->path, cause) : 0;
+}
+
+void OutputAbandon(Output *output) {
+  if (output->descriptor >= 0) close(output->descriptor);
+  output->descriptor = -1;
+  if (!output->in_place) unlink(output->draft);
+}
+
+/* A second link keeps the target in its place. Where the file system has no links, it is absent for a moment. */
+static int KeepPrevious(const Output *output, const char *previous) {
+  if (access(output->target, F_OK)) return 0;
+  Output kept;
+  TRY(OutputLocate(&kept, previous));
+  if (kept.in_place) return 0;
+  unlink(kept.draft);
+  const bool linked = link(output->target, kept.draft) == 0;
+  const int cause = rename(linked ? kept.draft : output->target, kept.target) ? errno : 0;
+  unlink(kept.draft); /* rename leaves both names if they were one file already */
+  /* A checkpoint that links to another file system is still worth more than its copy. */
+  return cause && cause != EXDEV ? CannotWrite(previous, cause) : 0;
+}
+
+/* Makes the rename last. Some file systems cannot do this, and the file is in place either way. */
+static void FlushFolder(const char *path) {
+  char folder[PATH_MAX];
+  const int descriptor = Join(folder, path, FolderLength(path), ".") ? open(folder, O_RDONLY | O_CLOEXEC) : -1;
+  if (descriptor < 0) return;
+  fsync(descriptor);
+  close(descriptor);
+}
+
+static int Publish(Output *output, const char *previous) {
+  TRY(OutputLeave(output));
+  if (output->in_place) return 0;
+  if (previous) TRY(KeepPrevious(output, previous));
+  if (rename(output->draft, output->target)) return CannotWrite(output->path, errno);
+  FlushFolder(output->target);
+  return 0;
+}
+
+static bool OwnsDraft(const Output *output) {
+  struct stat opened, named;
+  return fstat(output->descriptor, &opened) == 0 && stat(output->draft, &named) == 0 && IsSameFile(&opened, &named);
+}
+
+int OutputCommit(Output *output, const char *previous) {
+  if (!output->in_place && !OwnsDraft(output)) {
+    OutputLeave(output);
+    return FAILURE("%s: cannot write: another run is writing it, or its folder was cleared", output->path);
+  }
+  const int code = Publish(output, previous);
+  if (code) OutputAbandon(output);
+  return code;
+}

@@ -1,0 +1,103 @@
+/* Process 0 lays the file out; then every process writes its own rows at their offsets, with plain system calls. */
+#include <fcntl.h>
+#include <string.h>
+
+#include "io/output.h"
+#include "io/store_format.h"
+
+/* Rows go out in pieces of about this size, so that the disk works on one while the next is copied. */
+enum { PIECE_BYTES = 4 << 20 };
+
+typedef struct {
+  Team team;
+  const Field *fields;
+  int count;
+  uint64_t *checksums;
+  int64_t *offsets;
+  Output output;
+  Pool *pool;
+} Writer;
+
+/* Process 0 speaks for all on a scalar. */
+static bool WritesPart(const Writer *writer, Field field) { return field.dimensions > 0 || writer->team.rank == 0; }
+
+static int SumChecksums(Writer *writer) {
+  int code = ALLOCATE(writer->pool, writer->count, writer->checksums);
+  if (!code) code = ALLOCATE(writer->pool, writer->count, writer->offsets);
+  TRY(Agree(writer->team.comm, code));
+  for (int k = 0; k < writer->count; k++)
+    if (WritesPart(writer, writer->fields[k])) writer->checksums[k] = ChecksumOfRows(writer->fields[k]);
+  return SumHashes(writer->team, writer->checksums, writer->count);
+}
+
+static int StartFile(Writer *writer, const char *path, StoreLabel label) {
+  struct stat file;
+  if (IsStream(path) && (stat(path, &file) || !S_ISCHR(file.st_mode)))
+    return BAD_INPUT("%s: an HDF5 file cannot go to a pipe or to standard output", path);
+  Layout layout = {0};
+  if (LayOutStore(writer->pool, label, writer->fields, writer->checksums, writer->count, writer->offsets, &layout))
+    return FAILURE("%s: %s", path, ErrorMessage());
+  TRY(OutputOpen(&writer->output, path));
+  int code = OutputResize(&writer->output, layout.file_bytes);
+  if (!code) code = OutputWrite(&writer->output, layout.head, layout.head_bytes, 0);
+  if (code) OutputAbandon(&writer->output);
+  return code;
+}
+
+static int WritePiece(const Output *output, const void *bytes, int64_t count, int64_t offset) {
+  TRY(OutputWrite(output, bytes, count, offset));
+#ifdef SYNC_FILE_RANGE_WRITE
+  if (count >= PIECE_BYTES / 2) sync_file_range(output->descriptor, offset, count, SYNC_FILE_RANGE_WRITE);
+#endif
+  return 0;
+}
+
+static int WriteRows(const Output *output, Field matrix, int64_t offset) {
+  SCOPED_POOL(scratch);
+  const int64_t size = ElementBytes(matrix.type), row_bytes = matrix.columns * size, step = matrix.stride * size;
+  if (row_bytes == 0 || matrix.count == 0) return 0;
+  const int64_t piece_rows = matrix.count * row_bytes < PIECE_BYTES ? matrix.count : 1 + PIECE_BYTES / row_bytes;
+  char *packed = NULL;
+  if (step != row_bytes) TRY(ALLOCATE(&scratch, piece_rows * row_bytes, packed));
+  for (int64_t start = 0; start < matrix.count; start += piece_rows) {
+    const int64_t rows = matrix.count - start < piece_rows ? matrix.count - start : piece_rows;
+    const char *source = (const char *)matrix.data + start * step;
+    for (int64_t i = 0; packed && i < rows; i++) memcpy(packed + i * row_bytes, source + i * step, (size_t)row_bytes);
+    TRY(WritePiece(output, packed ? packed : source, rows * row_bytes, offset + (matrix.first + start) * row_bytes));
+  }
+  return 0;
+}
+
+static int WriteFields(const Writer *writer) {
+  for (int k = 0; k < writer->count; k++)
+    if (WritesPart(writer, writer->fields[k]))
+      TRY(WriteRows(&writer->output, AsMatrix(writer->fields[k]), writer->offsets[k]));
+  return 0;
+}
+
+static int WriteShare(Writer *writer) {
+  if (writer->team.rank == 0) return WriteFields(writer);
+  TRY(OutputJoin(&writer->output));
+  const int code = WriteFields(writer), closing = OutputLeave(&writer->output);
+  return code ? code : closing;
+}
+
+static int FillFile(Writer *writer) {
+  MPI_Comm comm = writer->team.comm;
+  TRY(MPI_Bcast(writer->offsets, writer->count, MPI_INT64_T, 0, comm));
+  TRY(MPI_Bcast(writer->output.draft, sizeof writer->output.draft, MPI_CHAR, 0, comm));
+  TRY(MPI_Bcast(&writer->output.in_place, 1, MPI_C_BOOL, 0, comm));
+  return Agree(comm, WriteShare(writer));
+}
+
+int StoreWrite(Team team, const char *path, const char *previous, StoreLabel label, const Field *fields, int count) {
+  SCOPED_POOL(pool);
+  Writer writer = {.team = team, .fields = fields, .count = count, .output = {.path = path}, .pool = &pool};
+  const bool leads = team.rank == 0;
+  TRY(SumChecksums(&writer));
+  TRY(Agree(team.comm, leads ? StartFile(&writer, path, label) : 0));
+  const int code = FillFile(&writer);
+  if (code && leads) OutputAbandon(&writer.output);
+  TRY(code);
+  return Agree(team.comm, leads ? OutputCommit(&writer.output, previous) : 0);
+}
