@@ -1,0 +1,21 @@
+#include "io/instance.h"
+#include "io/printer.h"
+
+typedef struct {
+  const SqkProblem *problem;
+  const uint8_t *chosen;
+} Choice;
+
+static void PrintChoice(Printer *printer, const void *content) {
+  const Choice *choice = content;
+  const SqkProblem *problem = choice->problem;
+  for (int64_t i = 0; problem->team.rank == 0 && i < problem->items; i++) {
+    if (!choice->chosen[i]) continue;
+    problem->origin.names ? PrintText(printer, problem->origin.names[i]) : PrintInteger(printer, i, "");
+    PrintText(printer, "\n");
+  }
+}
+
+int WriteSelection(const SqkProblem *problem, const char *path, const uint8_t *chosen) {
+  return PrintFile(problem->team, path, PrintChoice, &(Choice){problem, chosen});
+}

@@ -1,0 +1,71 @@
+/* The public calls that write an instance, and that look at the outputs before any work is done. */
+#include <stdio.h>
+
+#include "io/instance.h"
+#include "io/output.h"
+#include "io/store.h"
+#include "solver/library.h"
+
+SqkError SqkProblemWrite(const SqkProblem *problem, const char *path) {
+  if (RequireArguments(problem && path)) return SQK_BAD_INPUT;
+  return PUBLIC_CALL(WriteInstance(problem, path));
+}
+
+typedef struct {
+  const char *role, *path; /* the path is NULL if the role is not filled */
+} Use;
+
+/* The outputs come first. */
+enum { OUT, SELECTION, CHECKPOINT, PREVIOUS, OUTPUT_COUNT };
+
+static bool LeadToSameFile(const char *one, const char *other) {
+  struct stat first, second;
+  return stat(one, &first) == 0 && stat(other, &second) == 0 && S_ISREG(first.st_mode) && IsSameFile(&first, &second);
+}
+
+/* Also for files that do not exist yet. */
+static bool NameSamePlace(const Output *output, const char *path) {
+  Output other;
+  if (output->in_place || OutputLocate(&other, path)) return false;
+  return strcmp(output->target, other.target) == 0 || strcmp(output->draft, other.target) == 0 ||
+         strcmp(output->target, other.draft) == 0;
+}
+
+static int CheckAgainstLater(const Use *uses, int count, int index) {
+  Output output;
+  TRY(OutputLocate(&output, uses[index].path));
+  for (int k = index + 1; k < count; k++) {
+    if (!uses[k].path) continue;
+    /* A run killed while it replaced its checkpoint may leave these two as links to one file. */
+    const bool may_be_linked = index == CHECKPOINT && k == PREVIOUS;
+    if (NameSamePlace(&output, uses[k].path) || (!may_be_linked && LeadToSameFile(output.path, uses[k].path)))
+      return BAD_INPUT("%s: %s and %s are the same file", output.path, uses[index].role, uses[k].role);
+  }
+  return 0;
+}
+
+static int CheckOutputs(const char *instance, const SqkOptions *options) {
+  char previous[PATH_MAX + sizeof PREVIOUS_ENDING];
+  if (options->checkpoint) snprintf(previous, sizeof previous, "%s" PREVIOUS_ENDING, options->checkpoint);
+  const Use uses[] = {[OUT] = {"--out", options->out},
+                      [SELECTION] = {"--selection", options->selection},
+                      [CHECKPOINT] = {"--checkpoint", options->checkpoint},
+                      [PREVIOUS] = {"the previous checkpoint", options->checkpoint ? previous : NULL},
+                      {"the instance", instance},
+                      {"--pairs", options->pairs},
+                      {"--weights", options->weights},
+                      {"--config", options->config},
+                      {"--start", options->start}};
+  if (options->checkpoint && IsStream(options->checkpoint))
+    return BAD_INPUT("%s: a checkpoint must be a regular file", options->checkpoint);
+  for (int k = 0; k < OUTPUT_COUNT; k++)
+    if (uses[k].path && CheckAgainstLater(uses, sizeof uses / sizeof *uses, k)) return ERROR_INPUT;
+  for (int k = 0; k < OUTPUT_COUNT; k++)
+    if (uses[k].path && OutputProbe(uses[k].path)) return ERROR_INPUT;
+  return 0;
+}
+
+SqkError SqkCheckOutputs(MPI_Comm comm, const char *instance, const SqkOptions *options) {
+  if (RequireArguments(comm != MPI_COMM_NULL)) return SQK_BAD_INPUT;
+  return PUBLIC_CALL(Agree(comm, TeamOf(comm).rank == 0 ? CheckOutputs(instance, OptionsOrDefaults(options)) : 0));
+}
