@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/limits.h"
+
 typedef enum { SWITCH, INTEGER, REAL, CHOICE, TEXT } Kind;
 
 typedef struct {
@@ -23,11 +25,19 @@ static const Option table[] = {
   {{"format", "auto|edges|triangle|linear|csv|mtx|hdf5", "the instance's format (told from its content)", READ},
    CHOICE, AT(format), 0, 0},
   {{"budget", "K", "use the K-th capacity in the file, from 1 (the first)", READ}, INTEGER, AT(budget), 1, 1e9},
-  {{"capacity", "T", "use this capacity (the file's)", READ}, REAL, AT(capacity), 0, 1e300},
+  {{"capacity", "T", "use this capacity (the file's)", READ}, REAL, AT(capacity), 0, LARGEST_NUMBER},
   {{"pairs", "FILE", "the pair profits of a csv instance", READ}, TEXT, AT(pairs), 0, 0},
   {{"weights", "FILE", "the weights of an mtx instance", READ}, TEXT, AT(weights), 0, 0},
   {{"repeats", "refuse|add|once", "what to do with a pair that is listed twice (refuse)", READ},
    CHOICE, AT(repeats), 0, 0},
+  {{"instance", "K|NAME", "which instance of a file of Pisinger's, from 1 (the first)", READ},
+   TEXT, AT(instance), 0, 0},
+  {{"index-base", "0|1", "the first item's index (0 in edges, 1 in mtx)", READ}, INTEGER, AT(index_base), 0, 1},
+  {{"decimal", "auto|point|comma", "the decimal mark, which settles 1,234 (told from the numbers)", READ},
+   CHOICE, AT(decimal), 0, 0},
+  {{"encoding", "NAME", "the text's encoding (UTF-8, UTF-16 or Windows-1252)", READ}, TEXT, AT(encoding), 0, 0},
+  {{"recount", NULL, "take the entries that are listed, whatever count the header gives", READ},
+   SWITCH, AT(recount), 0, 0},
 
   {{"items", "N", "number of items", GENERATE}, INTEGER, AT(items), 1, 2e9},
   {{"density", "P|log", "share of nonzero profits; log is ln(N)/N (0.25)", GENERATE}, TEXT, AT(density), 0, 0},
@@ -62,6 +72,7 @@ enum { OPTION_COUNT = sizeof table / sizeof *table };
 _Static_assert((int)OPTION_COUNT <= (int)MAX_OPTIONS, "SqkOptions.given is too short");
 
 static const SqkOptions defaults = {.capacity = NAN,
+                                    .index_base = -1,
                                     .density = "0.25",
                                     .beta = 0.5,
                                     .kkt_tolerance = 1e-6,

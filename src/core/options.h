@@ -11,6 +11,7 @@
 /* Each enum follows the order of its choices in the table. */
 typedef enum { FORMAT_AUTO, FORMAT_EDGES, FORMAT_TRIANGLE, FORMAT_LINEAR, FORMAT_CSV, FORMAT_MTX, FORMAT_HDF5 } Format;
 typedef enum { REPEATS_REFUSE, REPEATS_ADD, REPEATS_ONCE } Repeats;
+typedef enum { DECIMAL_AUTO, DECIMAL_POINT, DECIMAL_COMMA } DecimalMark;
 typedef enum { STOP_GAP, STOP_KKT } StopRule;
 typedef enum { METHOD_TRUST_REGION, METHOD_BB } Method;
 typedef enum { ROUNDING_SEARCH, ROUNDING_PREFIX } Rounding;
@@ -26,6 +27,10 @@ struct SqkOptions {
   double capacity; /* NAN if not given */
   const char *pairs, *weights;
   Repeats repeats;
+  int64_t index_base; /* -1 if not given */
+  DecimalMark decimal;
+  const char *encoding, *instance;
+  bool recount;
 
   int64_t items;
   const char *density;

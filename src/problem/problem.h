@@ -5,13 +5,9 @@
 #include <petscsys.h>
 #include <stdbool.h>
 
+#include "core/limits.h"
 #include "core/team.h"
 #include "sqk.h"
-
-/* Beyond this, squares and sums of profits or weights would overflow. */
-#define LARGEST_NUMBER 1e140
-/* Items are counted in int in messages between processes. */
-#define MAX_ITEMS 2000000000
 
 /* How the instance came to be. The texts belong to the problem's pool, are never NULL, and are alike everywhere. */
 typedef struct {

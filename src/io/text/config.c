@@ -1,0 +1,64 @@
+#include "io/text/config.h"
+
+#include "io/text/text.h"
+
+static int CopySpan(Pool *pool, Span span, char **copy) {
+  TRY(ALLOCATE(pool, Length(span) + 1, *copy));
+  memcpy(*copy, span.start, Length(span));
+  return 0;
+}
+
+/* A # starts a comment after a blank, outside quotation marks, so that a path may hold one. */
+static Span WithoutComment(Span value) {
+  const bool quoted = !IsEmpty(value) && (*value.start == '"' || *value.start == '\'');
+  const char *closing = quoted ? memchr(value.start + 1, *value.start, Length(value) - 1) : NULL;
+  for (const char *c = closing ? closing : value.start; c < value.end; c++)
+    if (*c == '#' && (c == value.start || IsBlank(c[-1]))) return Trim((Span){value.start, c});
+  return value;
+}
+
+static int ReadSetting(Span line, SqkOptions *listed) {
+  SCOPED_POOL(scratch);
+  const char *colon = memchr(line.start, ':', Length(line));
+  if (!colon) return BAD_INPUT("expected 'name: value', not '%s'", Excerpt(line).text);
+  Span key = Unquote(Trim((Span){line.start, colon}));
+  SkipPrefix(&key, "--");
+  const ShortText name = Excerpt(key);
+  char *value;
+  TRY(CopySpan(&scratch, Unquote(WithoutComment(Trim((Span){colon + 1, line.end}))), &value));
+  if (strcmp(name.text, "config") == 0) return BAD_INPUT("a config file cannot name another");
+  if (SqkOptionsGet(listed, name.text)) return BAD_INPUT("%s is set twice", name.text);
+  return OptionsSet(listed, name.text, value);
+}
+
+static int ReadSettings(const char *path, SqkOptions *listed) {
+  SCOPED_TEXT(text);
+  TRY(TextOpen(&text, path, OptionsOrDefaults(NULL)));
+  for (Span line; NextWholeLine(&text, &line);) {
+    if (IsEmpty(line) || *line.start == '#' || Equals(line, "---")) continue;
+    const int code = ReadSetting(line, listed);
+    if (code) return code == ERROR_INPUT ? TEXT_ERROR(&text, "%s", ErrorMessage()) : code;
+  }
+  return TextFinish(&text);
+}
+
+static bool ChoosesCapacity(const char *name) { return strcmp(name, "budget") == 0 || strcmp(name, "capacity") == 0; }
+
+static int Merge(SqkOptions *options, const SqkOptions *listed) {
+  /* These two exclude each other, so either one overrides both. */
+  const bool has_capacity = SqkOptionsGet(options, "budget") || SqkOptionsGet(options, "capacity");
+  const SqkOptionInfo *info;
+  for (int k = 0; (info = SqkOptionAt(k)); k++)
+    if (listed->given[k] && !options->given[k] && !(has_capacity && ChoosesCapacity(info->name)))
+      TRY(OptionsSet(options, info->name, listed->given[k]));
+  return 0;
+}
+
+int ReadConfig(SqkOptions *options, const char *path) {
+  /* Collected apart, so that every line is checked, and a faulty file changes nothing. */
+  SqkOptions listed = *OptionsOrDefaults(NULL);
+  int code = ReadSettings(path, &listed);
+  if (!code) code = Merge(options, &listed);
+  PoolEmpty(&listed.pool);
+  return code;
+}

@@ -1,0 +1,48 @@
+/* Tells a format by the shape of the first three lines that have words. */
+#include "io/text/formats.h"
+
+enum { SHAPE_LINES = 3, SHAPE_WORDS = 4 };
+
+typedef struct {
+  int words;    /* up to SHAPE_WORDS; 0 past the end */
+  bool numeric; /* the first word is a number */
+  bool typed;   /* "n m int" or "n m float" */
+  bool sized;   /* "n 100", as in Pisinger's files */
+  int64_t line;
+  ShortText start;
+} Shape;
+
+static Shape NextShape(Text *text, bool first) {
+  if (!NextContent(text)) return (Shape){0};
+  if (first) NoticeCommas(text);
+  Shape shape = {.line = text->line, .start = Excerpt(Trim((Span){text->at, text->end}))};
+  for (Span word; shape.words < SHAPE_WORDS && !IsEmpty(word = TakeWord(text)); shape.words++) {
+    if (shape.words == 0) shape.numeric = LooksLikeNumber(Unquote(word)), shape.sized = Equals(word, "n");
+    if (shape.words == 2) shape.typed = IsNumberType(word);
+  }
+  shape.sized = shape.sized && shape.words == 2;
+  return shape;
+}
+
+/* Only what is needed to tell the formats apart, so that a faulty file reaches the parser that can name its fault. */
+static Format FormatOfShapes(const Shape *shapes) {
+  const Shape first = shapes[0], second = shapes[1];
+  if (first.typed) return FORMAT_EDGES;
+  if (!first.numeric && second.sized) return FORMAT_LINEAR;
+  if (first.numeric && first.words == 1 && second.words <= 1)
+    return shapes[2].words == 2 || shapes[2].words == 0 ? FORMAT_LINEAR : FORMAT_TRIANGLE;
+  if (first.numeric && first.words == 2 && second.words != 1) return second.words > 2 ? FORMAT_EDGES : FORMAT_LINEAR;
+  return second.numeric && second.words == 1 ? FORMAT_TRIANGLE : FORMAT_AUTO;
+}
+
+int DetectFormat(Text *text, const SqkOptions *options, Format *format) {
+  (void)options;
+  Shape shapes[SHAPE_LINES] = {0};
+  for (int k = 0; k < SHAPE_LINES && !shapes[0].typed; k++) shapes[k] = NextShape(text, k == 0);
+  *format = FormatOfShapes(shapes);
+  if (*format != FORMAT_AUTO) return 0;
+  if (shapes[0].words == 0) return TEXT_ERROR(text, "the file is empty");
+  return TEXT_ERROR_AT(text, shapes[0].line,
+                       "cannot tell the format of a file that starts with '%s'; --format names it",
+                       shapes[0].start.text);
+}

@@ -1,0 +1,85 @@
+/* "n m int|float"; m lines "i j profit"; a line of n weights; a line of capacities. */
+#include "io/text/formats.h"
+
+enum { ENTRY_WORDS = 3 };
+
+bool IsNumberType(Span word) { return Equals(Unquote(word), "int") || Equals(Unquote(word), "float"); }
+
+static int ReadHeader(Text *text, int64_t *items, int64_t *entries) {
+  TRY(ExpectLine(text, "the header 'n m int|float'"));
+  NoticeCommas(text);
+  TRY(ReadWhole(text, "the number of items", items));
+  TRY(ReadWhole(text, "the number of profits", entries));
+  const Span type = TakeWord(text);
+  if (!IsEmpty(type) && !IsNumberType(type))
+    return TEXT_ERROR(text, "the header must end in int or float, not '%s'", Excerpt(type).text);
+  return EndLine(text, "the header");
+}
+
+static int ReadEntry(Text *text, const Listing *listing, Numbering numbering) {
+  int64_t i, j;
+  double profit;
+  TRY(ReadIndex(text, numbering, &i));
+  TRY(ReadIndex(text, numbering, &j));
+  TRY(ReadNumber(text, "a profit", &profit));
+  TRY(EndLine(text, "'i j profit'"));
+  return AddProfit(listing, i, j, profit, text->line);
+}
+
+static int RefuseShortList(const Text *text, int64_t found, int64_t entries, const char *event, const char *hint) {
+  return TEXT_ERROR(text, "%s after %" PRId64 " of the %" PRId64 " profits that the header promises%s", event, found,
+                    entries, hint);
+}
+
+/* Both of these stop on the line of weights. */
+static int ReadPromisedEntries(Text *text, const Listing *listing, Numbering numbering, int64_t entries) {
+  for (int64_t k = 0; k < entries; k++) {
+    if (!NextContent(text)) return RefuseShortList(text, k, entries, "the file ends", "");
+    const char *start = text->at;
+    const bool whole_line = !text->continues;
+    const int code = ReadEntry(text, listing, numbering);
+    if (!code) continue;
+    if (text->failure || !whole_line || numbering.items == ENTRY_WORDS) return code;
+    text->at = start;
+    if (CountWords(text, numbering.items + 1) != numbering.items) return code;
+    return RefuseShortList(text, k, entries, "the weights seem to start", RECOUNT_HINT);
+  }
+  TRY(ExpectLine(text, "the weights"));
+  if (numbering.items == ENTRY_WORDS || CountWords(text, ENTRY_WORDS + 1) != ENTRY_WORDS) return 0;
+  return TEXT_ERROR(text, "three numbers where %" PRId64 " weights should follow the header's %" PRId64 " profits%s",
+                    numbering.items, entries, RECOUNT_HINT);
+}
+
+static int ReadListedEntries(Text *text, const Listing *listing, Numbering numbering) {
+  for (;;) {
+    TRY(ExpectLine(text, "the weights"));
+    if (CountWords(text, ENTRY_WORDS + 1) != ENTRY_WORDS) return 0;
+    TRY(ReadEntry(text, listing, numbering));
+  }
+}
+
+static int ReadWeightsAndCapacities(Text *text, Listing *listing, int64_t items) {
+  while (listing->items < items && HasWord(text)) TRY(ReadWeight(listing, text));
+  int64_t found = listing->items;
+  while (!IsEmpty(TakeWord(text))) found++;
+  if (found != items)
+    return TEXT_ERROR(text, "%" PRId64 " weights on this line, but the header promises %" PRId64 " items", found,
+                      items);
+  TRY(ExpectLine(text, "the capacities"));
+  while (HasWord(text)) TRY(ReadCapacity(listing, text));
+  return NextContent(text) ? EndLine(text, "the line of capacities, which should be the last") : 0;
+}
+
+int ParseEdges(Text *text, Listing *listing) {
+  int64_t items, entries;
+  TRY(ReadHeader(text, &items, &entries));
+  const bool recount = listing->options->recount;
+  if (recount && items == ENTRY_WORDS)
+    return TEXT_ERROR(text, "--recount cannot tell three weights from a profit; correct the header");
+  if (recount) entries = 0;
+  TRY(CheckPromise(text, items, ENTRY_WORDS * (double)entries + (double)items));
+  TRY(BeginProfits(listing, text, items, entries));
+  const Numbering numbering = ChooseNumbering(listing, items, 0);
+  TRY(recount ? ReadListedEntries(text, listing, numbering) : ReadPromisedEntries(text, listing, numbering, entries));
+  return ReadWeightsAndCapacities(text, listing, items);
+}

@@ -1,0 +1,20 @@
+/* The parsers, one for each format. Each starts at the top of its text and leaves FinishText to its caller. */
+#ifndef SQK_IO_TEXT_FORMATS_H
+#define SQK_IO_TEXT_FORMATS_H
+
+#include "io/text/listing.h"
+
+/* Ends the message on a count that disagrees with the header. */
+#define RECOUNT_HINT "; if the header's count is wrong, --recount takes what is listed"
+
+int ParseEdges(Text *text, Listing *listing);
+int ParseTriangle(Text *text, Listing *listing);
+int ParseLinear(Text *text, Listing *listing);
+
+/* Whether a word is the "int" or "float" of an edge list's header. */
+bool IsNumberType(Span word);
+
+/* Looks at the first lines of a text that is being previewed. */
+int DetectFormat(Text *text, const SqkOptions *options, Format *format);
+
+#endif

@@ -1,0 +1,82 @@
+#include "io/text/listing.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "core/limits.h"
+
+void Remark(char *remarks, const char *format, ...) {
+  char clause[REMARK_BYTES];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(clause, sizeof clause, format, arguments);
+  va_end(arguments);
+  for (char *c = clause; *c; c++)
+    if (IsBlank(*c)) *c = ' ';
+  const size_t used = strlen(remarks);
+  if (strstr(remarks, clause) || used + strlen(clause) + sizeof "; " > REMARK_BYTES) return;
+  stpcpy(stpcpy(remarks + used, used ? "; " : ""), clause);
+}
+
+int CheckPromise(const Text *text, int64_t items, double numbers) {
+  if (items == 0) return TEXT_ERROR(text, "an instance needs at least one item");
+  if (items > MAX_ITEMS) return TEXT_ERROR(text, "%" PRId64 " items are beyond the limit of %d", items, MAX_ITEMS);
+  /* A number takes a digit and a separator. A small shortfall is left to the parser, which can name the line. */
+  if (2 * numbers <= text->source.most_bytes + CHUNK_BYTES) return 0;
+  return TEXT_ERROR(text, "the header promises %.15g numbers, more than the file can hold: it is wrong or cut off",
+                    numbers);
+}
+
+int BeginProfits(Listing *listing, const Text *text, int64_t items, int64_t profits) {
+  TRY(CheckPromise(text, items, 0));
+  const int code = listing->sink.begin(listing->sink.context, items, profits);
+  return code == ERROR_INPUT ? TEXT_ERROR(text, "%s", ErrorMessage()) : code;
+}
+
+int AppendWeight(Listing *listing, double weight) {
+  TRY(RESERVE(listing->pool, listing->items + 1, listing->weight_room, listing->weights));
+  listing->weights[listing->items++] = weight;
+  return 0;
+}
+
+int ReadWeight(Listing *listing, Text *text) {
+  double weight;
+  TRY(ReadNonnegative(text, "a weight", &weight));
+  return AppendWeight(listing, weight);
+}
+
+int ReadCapacity(Listing *listing, Text *text) {
+  enum { MAX_CAPACITIES = 1000000 };
+  Findings *findings = &listing->findings;
+  if (findings->capacity_count == MAX_CAPACITIES)
+    return TEXT_ERROR(text, "more capacities than the limit of %d", MAX_CAPACITIES);
+  TRY(RESERVE(listing->pool, findings->capacity_count + 1, listing->capacity_room, listing->capacities));
+  findings->capacity_line = text->line;
+  return ReadNonnegative(text, "a capacity", &listing->capacities[findings->capacity_count++]);
+}
+
+int FinishText(Listing *listing, Text *text) {
+  TRY(TextFinish(text));
+  TRY(CheckNotation(text));
+  char *details = listing->findings.details;
+  if (text->source.packed) Remark(details, "gzip");
+  if (text->source.encoding) Remark(details, "%s", text->source.encoding);
+  if (text->guessed_encoding) Remark(details, "Windows-1252");
+  if (text->notation.mark == ',') Remark(details, "decimal comma");
+  return 0;
+}
+
+Numbering ChooseNumbering(Listing *listing, int64_t items, int64_t usual_base) {
+  const int64_t given = listing->options->index_base;
+  const Numbering numbering = {given < 0 ? usual_base : given, items};
+  Remark(listing->findings.details, "indices from %" PRId64, numbering.base);
+  return numbering;
+}
+
+int RefuseIndex(const Text *text, Numbering numbering, int64_t index) {
+  const char *hint = "";
+  if (numbering.base == 0 && index == numbering.items) hint = "; if the indices start at 1, give --index-base 1";
+  if (numbering.base == 1 && index == 0) hint = "; if the indices start at 0, give --index-base 0";
+  return TEXT_ERROR(text, "index %" PRId64 " is out of range: the items are %" PRId64 " to %" PRId64 "%s", index,
+                    numbering.base, numbering.base + numbering.items - 1, hint);
+}

@@ -1,0 +1,71 @@
+#include "io/text/span.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+bool StartsWith(Span span, const char *prefix) {
+  const size_t length = strlen(prefix);
+  return Length(span) >= length && strncasecmp(span.start, prefix, length) == 0;
+}
+
+bool Equals(Span span, const char *word) { return Length(span) == strlen(word) && StartsWith(span, word); }
+
+bool SkipPrefix(Span *span, const char *prefix) {
+  if (!StartsWith(*span, prefix)) return false;
+  span->start += strlen(prefix);
+  return true;
+}
+
+size_t BlankLength(Span span) {
+  static const char *const spaces[] = {u8"\u00a0", u8"\u2009", u8"\u200b", u8"\u202f", u8"\u3000", u8"\ufeff", NULL};
+  if (IsEmpty(span)) return 0;
+  if ((unsigned char)*span.start < 0x80) return IsBlank(*span.start);
+  for (const char *const *space = spaces; *space; space++)
+    if (StartsWith(span, *space)) return strlen(*space);
+  return 0;
+}
+
+Span Trim(Span span) {
+  for (size_t length; (length = BlankLength(span));) span.start += length;
+  while (!IsEmpty(span)) {
+    const char *last = span.end - 1;
+    while (last > span.start && (*last & 0xc0) == 0x80) last--;
+    if (!BlankLength((Span){last, span.end})) break;
+    span.end = last;
+  }
+  return span;
+}
+
+Span Unquote(Span span) {
+  const bool quoted = Length(span) >= 2 && (*span.start == '"' || *span.start == '\'') && span.end[-1] == *span.start;
+  return quoted ? (Span){span.start + 1, span.end - 1} : span;
+}
+
+/* 0 for an overlong form, a surrogate, a value beyond Unicode or a stray byte. */
+static size_t CharacterLength(const unsigned char *bytes, size_t available) {
+  static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
+  if (bytes[0] < 0x80) return 1;
+  const size_t length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
+  if (bytes[0] < 0xc0 || bytes[0] > 0xf4 || length > available) return 0;
+  unsigned code = bytes[0] & (0x7fU >> length);
+  for (size_t k = 1; k < length; k++) {
+    if ((bytes[k] & 0xc0) != 0x80) return 0;
+    code = code << 6 | (bytes[k] & 0x3f);
+  }
+  return code < least[length] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ? 0 : length;
+}
+
+size_t ValidLength(Span span) {
+  size_t valid = 0;
+  for (size_t length = 1; length > 0 && valid < Length(span); valid += length)
+    length = CharacterLength((const unsigned char *)span.start + valid, Length(span) - valid);
+  return valid;
+}
+
+ShortText Excerpt(Span span) {
+  ShortText excerpt;
+  const size_t most = sizeof excerpt.text - sizeof "...";
+  const size_t length = ValidLength(Length(span) > most ? (Span){span.start, span.start + most} : span);
+  snprintf(excerpt.text, sizeof excerpt.text, "%.*s%s", (int)length, span.start, length < Length(span) ? "..." : "");
+  return excerpt;
+}
