@@ -14,7 +14,12 @@ pkg_search_module(PETSC REQUIRED IMPORTED_TARGET PETSc petsc)
 pkg_search_module(SLEPC REQUIRED IMPORTED_TARGET SLEPc slepc)
 pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-openmpi hdf5)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+# libcsv comes with neither a pkg-config file nor a CMake package.
+find_path(CSV_INCLUDE_DIR csv.h REQUIRED)
+find_library(CSV_LIBRARY csv REQUIRED)
 
 add_library(sqk_dependencies INTERFACE)
+target_include_directories(sqk_dependencies SYSTEM INTERFACE ${CSV_INCLUDE_DIR})
 target_link_libraries(sqk_dependencies INTERFACE
-  PkgConfig::SLEPC PkgConfig::PETSC PkgConfig::HDF5 PkgConfig::JANSSON ZLIB::ZLIB LAPACK::LAPACK MPI::MPI_C m)
+  PkgConfig::SLEPC PkgConfig::PETSC PkgConfig::HDF5 PkgConfig::JANSSON ${CSV_LIBRARY}
+  ZLIB::ZLIB LAPACK::LAPACK MPI::MPI_C m)

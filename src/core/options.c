@@ -38,6 +38,10 @@ static const Option table[] = {
   {{"encoding", "NAME", "the text's encoding (UTF-8, UTF-16 or Windows-1252)", READ}, TEXT, AT(encoding), 0, 0},
   {{"recount", NULL, "take the entries that are listed, whatever count the header gives", READ},
    SWITCH, AT(recount), 0, 0},
+  {{"unknown-items", "refuse|skip", "what to do with a csv pair that names an unlisted item (refuse)", READ},
+   CHOICE, AT(unknown_items), 0, 0},
+  {{"hash-rows", "refuse|skip|keep", "what to do with a full csv row that starts with # (refuse)", READ},
+   CHOICE, AT(hash_rows), 0, 0},
 
   {{"items", "N", "number of items", GENERATE}, INTEGER, AT(items), 1, 2e9},
   {{"density", "P|log", "share of nonzero profits; log is ln(N)/N (0.25)", GENERATE}, TEXT, AT(density), 0, 0},

@@ -12,6 +12,8 @@
 typedef enum { FORMAT_AUTO, FORMAT_EDGES, FORMAT_TRIANGLE, FORMAT_LINEAR, FORMAT_CSV, FORMAT_MTX, FORMAT_HDF5 } Format;
 typedef enum { REPEATS_REFUSE, REPEATS_ADD, REPEATS_ONCE } Repeats;
 typedef enum { DECIMAL_AUTO, DECIMAL_POINT, DECIMAL_COMMA } DecimalMark;
+typedef enum { UNKNOWN_REFUSE, UNKNOWN_SKIP } UnknownItems;
+typedef enum { HASH_ROWS_REFUSE, HASH_ROWS_SKIP, HASH_ROWS_KEEP } HashRows;
 typedef enum { STOP_GAP, STOP_KKT } StopRule;
 typedef enum { METHOD_TRUST_REGION, METHOD_BB } Method;
 typedef enum { ROUNDING_SEARCH, ROUNDING_PREFIX } Rounding;
@@ -31,6 +33,8 @@ struct SqkOptions {
   DecimalMark decimal;
   const char *encoding, *instance;
   bool recount;
+  UnknownItems unknown_items;
+  HashRows hash_rows;
 
   int64_t items;
   const char *density;

@@ -11,6 +11,7 @@ static int ReadContents(Team team, const char *path, const SqkOptions *options, 
   bool hdf5 = options->format == FORMAT_HDF5;
   if (options->format == FORMAT_AUTO) TRY(IsHdf5File(team, path, &hdf5));
   if (!hdf5) return FeedProblem(team, path, options, problem, findings);
+  TRY(CheckOptionsApply(path, FORMAT_HDF5, options));
   TRY(ReadHdf5Instance(team.comm, path, problem));
   *findings = (Findings){.format = FORMAT_HDF5};
   Remark(findings->details, "%s", (*problem)->origin.details);
@@ -21,7 +22,7 @@ static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOption
   const int64_t count = problem->origin.capacity_count;
   if (!isnan(options->capacity)) return problem->capacity = options->capacity, 0;
   if (count == 0)
-    return BAD_INPUT("%s: a %s file holds no capacity; --capacity gives it", path, problem->origin.format);
+    return BAD_INPUT("%s: the format %s holds no capacity; --capacity gives it", path, problem->origin.format);
   if (options->budget > count) {
     char line[32] = "";
     if (findings->capacity_line) snprintf(line, sizeof line, ":%" PRId64, findings->capacity_line);
@@ -41,14 +42,11 @@ static int KeepRemarks(SqkProblem *problem, const Findings *findings) {
 }
 
 static int ReadAndFinish(Team team, const char *path, const SqkOptions *options, SqkProblem **problem) {
-  static const char *const names[] = {
-      [FORMAT_EDGES] = "edges", [FORMAT_TRIANGLE] = "triangle", [FORMAT_LINEAR] = "linear",
-      [FORMAT_CSV] = "csv",     [FORMAT_MTX] = "mtx",           [FORMAT_HDF5] = "hdf5"};
   const double start = Now();
   Findings findings;
   TRY(ReadContents(team, path, options, problem, &findings));
   Origin *origin = &(*problem)->origin;
-  origin->format = names[findings.format];
+  origin->format = FormatName(findings.format);
   TRY(ChooseCapacity(*problem, path, options, &findings));
   TRY(Agree(team.comm, KeepRemarks(*problem, &findings)));
   TRY(ProblemFinish(*problem));

@@ -35,11 +35,16 @@ static Format FormatOfShapes(const Shape *shapes) {
   return second.numeric && second.words == 1 ? FORMAT_TRIANGLE : FORMAT_AUTO;
 }
 
-int DetectFormat(Text *text, const SqkOptions *options, Format *format) {
-  (void)options;
+int DetectFormat(Text *text, Format *format) {
+  if (HasMtxBanner(text)) return *format = FORMAT_MTX, 0;
+  TextRewind(text);
   Shape shapes[SHAPE_LINES] = {0};
   for (int k = 0; k < SHAPE_LINES && !shapes[0].typed; k++) shapes[k] = NextShape(text, k == 0);
   *format = FormatOfShapes(shapes);
+  if (*format != FORMAT_AUTO && shapes[0].numeric && (shapes[0].typed || shapes[1].numeric)) return 0;
+  /* A title may have any shape, so a header below it counts for more. */
+  TextRewind(text);
+  if (HasCsvHeader(text)) *format = FORMAT_CSV;
   if (*format != FORMAT_AUTO) return 0;
   if (shapes[0].words == 0) return TEXT_ERROR(text, "the file is empty");
   return TEXT_ERROR_AT(text, shapes[0].line,

@@ -10,11 +10,16 @@
 int ParseEdges(Text *text, Listing *listing);
 int ParseTriangle(Text *text, Listing *listing);
 int ParseLinear(Text *text, Listing *listing);
+int ParseCsv(Text *text, Listing *listing);
+int ParseMtx(Text *text, Listing *listing);
 
+/* Whether the banner comes before any other word. Stops after "%%MatrixMarket", or else on that other word. */
+bool HasMtxBanner(Text *text);
+bool HasCsvHeader(Text *text);
 /* Whether a word is the "int" or "float" of an edge list's header. */
 bool IsNumberType(Span word);
 
 /* Looks at the first lines of a text that is being previewed. */
-int DetectFormat(Text *text, const SqkOptions *options, Format *format);
+int DetectFormat(Text *text, Format *format);
 
 #endif

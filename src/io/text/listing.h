@@ -36,6 +36,9 @@ typedef struct {
 
 /* Tells the format unless --format names it, and parses the file and its companion. */
 int ParseInstance(const char *path, Listing *listing);
+/* Refuses a second file or an --instance that the format would pass over. */
+int CheckOptionsApply(const char *path, Format format, const SqkOptions *options);
+const char *FormatName(Format format);
 
 /* Adds a clause to the details or the notice. */
 void Remark(char *remarks, const char *format, ...) __attribute__((format(printf, 2, 3)));

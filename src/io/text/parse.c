@@ -1,22 +1,48 @@
 /* From a path to its parser. */
 #include "io/text/formats.h"
 
-static int (*const parsers[])(Text *, Listing *) = {
-    [FORMAT_EDGES] = ParseEdges, [FORMAT_TRIANGLE] = ParseTriangle, [FORMAT_LINEAR] = ParseLinear};
+static int (*const parsers[])(Text *, Listing *) = {[FORMAT_EDGES] = ParseEdges,
+                                                    [FORMAT_TRIANGLE] = ParseTriangle,
+                                                    [FORMAT_LINEAR] = ParseLinear,
+                                                    [FORMAT_CSV] = ParseCsv,
+                                                    [FORMAT_MTX] = ParseMtx};
+
+static int ChooseFormat(Text *text, const SqkOptions *options, Format *format) {
+  *format = options->format;
+  if (*format != FORMAT_AUTO) return 0;
+  text->previewing = true;
+  const int code = DetectFormat(text, format);
+  TextRewind(text);
+  text->previewing = false;
+  if (!code || text->failure || (!options->pairs && !options->weights)) return code;
+  /* The second file shows what was meant, and that format's parser can say what is wrong. */
+  *format = options->pairs ? FORMAT_CSV : FORMAT_MTX;
+  return 0;
+}
+
+int CheckOptionsApply(const char *path, Format format, const SqkOptions *options) {
+  const char *idle = NULL;
+  if (options->pairs && format != FORMAT_CSV) idle = "pairs";
+  if (options->weights && format != FORMAT_MTX) idle = "weights";
+  if (options->instance && format != FORMAT_LINEAR) idle = "instance";
+  return idle ? BAD_INPUT("%s: --%s does not apply to the format %s", path, idle, FormatName(format)) : 0;
+}
+
+const char *FormatName(Format format) {
+  static const char *const names[] = {
+      [FORMAT_EDGES] = "edges", [FORMAT_TRIANGLE] = "triangle", [FORMAT_LINEAR] = "linear",
+      [FORMAT_CSV] = "csv",     [FORMAT_MTX] = "mtx",           [FORMAT_HDF5] = "hdf5"};
+  return names[format];
+}
 
 int ParseInstance(const char *path, Listing *listing) {
   const SqkOptions *options = listing->options;
   Findings *findings = &listing->findings;
-  *findings = (Findings){.format = options->format, .repeats = options->repeats};
+  *findings = (Findings){.repeats = options->repeats};
   SCOPED_TEXT(text);
   TRY(TextOpen(&text, path, options));
-  if (findings->format == FORMAT_AUTO) {
-    text.previewing = true;
-    TRY(DetectFormat(&text, options, &findings->format));
-    TextRewind(&text);
-    text.previewing = false;
-  }
-  if (findings->format > FORMAT_LINEAR) return BAD_INPUT("%s: this format cannot be read", path);
+  TRY(ChooseFormat(&text, options, &findings->format));
+  TRY(CheckOptionsApply(path, findings->format, options));
   TRY(parsers[findings->format](&text, listing));
   return FinishText(listing, &text);
 }

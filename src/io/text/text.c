@@ -132,7 +132,8 @@ static bool DeliverPartOfLine(Text *text) {
 bool NextPiece(Text *text) {
   while (!text->failure) {
     const int64_t waiting = text->filled - text->next;
-    const char *end = waiting > 0 ? memchr(text->buffer + text->next, '\n', (size_t)waiting) : NULL;
+    const size_t reach = waiting > LONGEST_LINE ? LONGEST_LINE + 1 : (size_t)waiting;
+    const char *end = reach > 0 ? memchr(text->buffer + text->next, '\n', reach) : NULL;
     if (end) return Deliver(text, end, false);
     if (waiting > LONGEST_LINE) return DeliverPartOfLine(text);
     if (text->exhausted && waiting > 0) return Deliver(text, text->buffer + text->filled, false);
@@ -151,7 +152,7 @@ bool NextLine(Text *text) {
 
 bool NextWholeLine(Text *text, Span *line) {
   if (!NextLine(text)) return false;
-  if (text->continues || text->end - text->at > LONGEST_LINE)
+  if (text->continues)
     return Fail(text, text->line, BAD_INPUT("this line is longer than the limit of %d bytes", LONGEST_LINE));
   *line = Trim((Span){text->at, text->end});
   return true;

@@ -1,0 +1,8 @@
+#include "io/instance.h"
+#include "io/text/selection.h"
+
+int ReadSelection(const SqkProblem *problem, const char *path, uint8_t *chosen) {
+  const Team team = problem->team;
+  TRY(Agree(team.comm, team.rank == 0 ? ParseSelection(path, problem->items, problem->origin.names, chosen) : 0));
+  return MPI_Bcast(chosen, (int)problem->items, MPI_UINT8_T, 0, team.comm);
+}

@@ -1,0 +1,163 @@
+/* A table of items with the columns item, weight and perhaps profit; --pairs with item1, item2 and profit. */
+#include <math.h>
+
+#include "core/limits.h"
+#include "io/text/formats.h"
+#include "io/text/names.h"
+#include "io/text/table.h"
+
+enum { ITEM = 0, WEIGHT = 1, PROFIT = 2 };
+static const Schema item_schema = {{"item", "weight", "profit"}, 2, "item and weight"};
+static const Schema pair_schema = {{"item1", "item2", "profit"}, 3, "item1, item2 and profit"};
+
+typedef struct {
+  Listing *listing;
+  const char *path;
+  Names names;
+  double *own, total_weight;
+  int64_t own_room, skipped_pairs;
+} Catalogue;
+
+bool HasCsvHeader(Text *text) { return HasHeader(text, &item_schema); }
+
+static void RemarkOnTable(Listing *listing, const Table *table) {
+  const char delimiter = table->delimiter;
+  Remark(listing->findings.details, "%s between fields",
+         delimiter == ','   ? "commas"
+         : delimiter == ';' ? "semicolons"
+         : delimiter == '|' ? "bars"
+                            : "tabs");
+  if (*table->ignored.text)
+    Remark(listing->findings.details, "other columns, such as '%s', are ignored", table->ignored.text);
+}
+
+/* A spreadsheet's row of sums, known by its name and by its value. */
+static bool IsTotal(const Catalogue *catalogue, Span name, double weight) {
+  const bool named = StartsWith(name, "total") || Equals(name, "sum") || Equals(name, "grand total");
+  return named && catalogue->listing->items > 1 && fabs(weight - catalogue->total_weight) <= 1e-6 * weight;
+}
+
+static int AddItem(Catalogue *catalogue, const Text *text, Span name, double weight, double profit) {
+  Listing *listing = catalogue->listing;
+  if (IsEmpty(name)) return TEXT_ERROR(text, "the item's name is missing");
+  if (NamesFind(&catalogue->names, name) >= 0)
+    return TEXT_ERROR(text, "the item '%s' is listed twice", Excerpt(name).text);
+  TRY(CheckPromise(text, listing->items + 1, 0));
+  TRY(NamesAdd(&catalogue->names, name));
+  TRY(RESERVE(listing->pool, listing->items + 1, catalogue->own_room, catalogue->own));
+  catalogue->own[listing->items] = profit;
+  catalogue->total_weight += weight;
+  return AppendWeight(listing, weight);
+}
+
+static int ReadItem(Catalogue *catalogue, const Table *table) {
+  Text *text = table->text;
+  Findings *findings = &catalogue->listing->findings;
+  const Span name = table->cells[ITEM];
+  double weight, profit = 0;
+  TRY(ParseNumber(text, table->cells[WEIGHT], "a weight", &weight));
+  TRY(RefuseNegative(text, "a weight", weight));
+  if (!IsEmpty(table->cells[PROFIT])) TRY(ParseNumber(text, table->cells[PROFIT], "a profit", &profit));
+  if (!IsTotal(catalogue, name, weight)) return AddItem(catalogue, text, name, weight, profit);
+  Remark(findings->notice, "line %" PRId64 ", '%s', sums the weights above it and is not taken for an item", text->line,
+         Excerpt(name).text);
+  return 0;
+}
+
+static int ReadItems(Catalogue *catalogue, Text *text) {
+  Listing *listing = catalogue->listing;
+  SCOPED_TABLE(table);
+  TRY(TableOpen(&table, text, &item_schema, listing->options->hash_rows));
+  for (bool found;;) {
+    TRY(TableNext(&table, &found));
+    if (!found) break;
+    TRY(ReadItem(catalogue, &table));
+  }
+  RemarkOnTable(listing, &table);
+  if (table.places[PROFIT] >= 0) return 0;
+  /* Another column may have been meant as the profit. */
+  const bool suspect = *table.ignored.text || !listing->options->pairs;
+  Remark(suspect ? listing->findings.notice : listing->findings.details,
+         "no column is named profit, so own profits are 0");
+  return 0;
+}
+
+static int HandOverItems(const Catalogue *catalogue, const Text *text) {
+  Listing *listing = catalogue->listing;
+  TRY(BeginProfits(listing, text, listing->items, 0));
+  TRY(ALLOCATE(listing->pool, listing->items, listing->names));
+  for (int64_t i = 0; i < catalogue->names.count; i++) {
+    listing->names[i] = NameOf(&catalogue->names, i).start;
+    if (catalogue->own[i] != 0) TRY(AddProfit(listing, i, i, catalogue->own[i], 0));
+  }
+  return 0;
+}
+
+static int RefuseUnknown(const Catalogue *catalogue, const Text *text, Span name) {
+  if (IsEmpty(name)) return TEXT_ERROR(text, "an item's name is missing");
+  const ShortText shown = Excerpt(name);
+  for (int64_t i = 0; i < catalogue->names.count; i++)
+    if (Equals(name, NameOf(&catalogue->names, i).start))
+      return TEXT_ERROR(text, "unknown item '%s'; %s writes it '%s'", shown.text, catalogue->path,
+                        Excerpt(NameOf(&catalogue->names, i)).text);
+  return TEXT_ERROR(text, "unknown item '%s', which is not in %s; --unknown-items skip leaves such pairs out",
+                    shown.text, catalogue->path);
+}
+
+/* The two profits come from different files, so the assembly's message, with its two lines, would mislead. */
+static int CheckOwnProfit(const Catalogue *catalogue, const Text *text, double own, double profit) {
+  const Repeats repeats = catalogue->listing->options->repeats;
+  if (own == 0 || repeats == REPEATS_ADD || (repeats == REPEATS_ONCE && own == profit)) return 0;
+  return TEXT_ERROR(text,
+                    "this item is paired with itself, but has its own profit in %s; --repeats add adds the two up",
+                    catalogue->path);
+}
+
+static int ReadPair(Catalogue *catalogue, const Table *table) {
+  Text *text = table->text;
+  double profit;
+  TRY(ParseNumber(text, table->cells[PROFIT], "a profit", &profit));
+  int64_t ends[2];
+  for (int end = 0; end < 2; end++) {
+    ends[end] = NamesFind(&catalogue->names, table->cells[end]);
+    if (ends[end] >= 0) continue;
+    if (catalogue->listing->options->unknown_items == UNKNOWN_REFUSE)
+      return RefuseUnknown(catalogue, text, table->cells[end]);
+    catalogue->skipped_pairs++;
+    return 0;
+  }
+  if (ends[0] == ends[1]) TRY(CheckOwnProfit(catalogue, text, catalogue->own[ends[0]], profit));
+  return AddProfit(catalogue->listing, ends[0], ends[1], profit, text->line);
+}
+
+static int ReadPairs(Catalogue *catalogue) {
+  Listing *listing = catalogue->listing;
+  SCOPED_TEXT(text);
+  SCOPED_TABLE(table);
+  TRY(TextOpen(&text, listing->options->pairs, listing->options));
+  TRY(TableOpen(&table, &text, &pair_schema, listing->options->hash_rows));
+  for (bool found;;) {
+    TRY(TableNext(&table, &found));
+    if (!found) break;
+    TRY(ReadPair(catalogue, &table));
+  }
+  RemarkOnTable(listing, &table);
+  if (catalogue->skipped_pairs)
+    Remark(listing->findings.notice, "pairs left out for an unknown item: %" PRId64, catalogue->skipped_pairs);
+  return FinishText(listing, &text);
+}
+
+static bool HasWideNames(const Names *names) {
+  for (int64_t k = 0; names->count > 0 && k < names->starts[names->count]; k++)
+    if (names->letters[k] & 0x80) return true;
+  return false;
+}
+
+int ParseCsv(Text *text, Listing *listing) {
+  Catalogue catalogue = {.listing = listing, .path = text->path, .names = {.pool = listing->pool}};
+  TRY(ReadItems(&catalogue, text));
+  if (text->guessed_encoding && HasWideNames(&catalogue.names))
+    Remark(listing->findings.notice, "the names are not UTF-8 and are read as Windows-1252 (--encoding names another)");
+  TRY(HandOverItems(&catalogue, text));
+  return listing->options->pairs ? ReadPairs(&catalogue) : 0;
+}

@@ -1,0 +1,20 @@
+/* One row of a delimited file, as fields without their quotation marks and outer blanks. */
+#ifndef SQK_IO_TEXT_FIELDS_H
+#define SQK_IO_TEXT_FIELDS_H
+
+#include "io/text/text.h"
+
+/* Start from zero; release with PoolEmpty(&fields.pool). The spans last until the text moves on. */
+typedef struct {
+  Span *spans;
+  int64_t count, room;
+  char *letters; /* of a row that had quoted fields */
+  Pool pool;
+} Fields;
+
+/* Splits at every delimiter, quoted or not, and so never reads on. */
+int SplitLine(Span line, char delimiter, Fields *fields);
+/* Splits the row that starts on the text's current line, reading on while a quoted field is open. */
+int SplitRow(Text *text, char delimiter, Fields *fields);
+
+#endif
