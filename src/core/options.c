@@ -1,6 +1,7 @@
 #include "core/options.h"
 
 #include <errno.h>
+#include <locale.h>
 #include <math.h>
 #include <stddef.h>
 #include <stdlib.h>
@@ -143,10 +144,19 @@ static int ParseChoice(const char *name, const char *choices, const char *text, 
   }
 }
 
+/* Options are set outside the frame of a public call, and so under the caller's locale. */
+static double ReadWithPoint(const char *text, char **end) {
+  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  if (!plain) return strtod(text, end);
+  const double number = strtod_l(text, end, plain);
+  freelocale(plain);
+  return number;
+}
+
 static int ParseNumber(const Option *option, const char *text, void *field) {
   const char *name = option->info.name;
   char *end;
-  const double number = strtod(text, &end);
+  const double number = ReadWithPoint(text, &end);
   if (end == text || *end || isnan(number)) return BAD_INPUT("--%s takes a number, not '%.60s'", name, text);
   if (number < option->least) return BAD_INPUT("--%s must be at least %g, not %.60s", name, option->least, text);
   if (number > option->most) return BAD_INPUT("--%s must be at most %g, not %.60s", name, option->most, text);

@@ -1,7 +1,6 @@
 /* A table of items with the columns item, weight and perhaps profit; --pairs with item1, item2 and profit. */
 #include <math.h>
 
-#include "core/limits.h"
 #include "io/text/formats.h"
 #include "io/text/names.h"
 #include "io/text/table.h"
@@ -93,13 +92,24 @@ static int HandOverItems(const Catalogue *catalogue, const Text *text) {
   return 0;
 }
 
+/* The lead bytes of U+0300 to U+037F. */
+static bool HasCombiningAccent(Span name) {
+  return memchr(name.start, '\xcc', Length(name)) || memchr(name.start, '\xcd', Length(name));
+}
+
 static int RefuseUnknown(const Catalogue *catalogue, const Text *text, Span name) {
   if (IsEmpty(name)) return TEXT_ERROR(text, "an item's name is missing");
   const ShortText shown = Excerpt(name);
-  for (int64_t i = 0; i < catalogue->names.count; i++)
-    if (Equals(name, NameOf(&catalogue->names, i).start))
-      return TEXT_ERROR(text, "unknown item '%s'; %s writes it '%s'", shown.text, catalogue->path,
-                        Excerpt(NameOf(&catalogue->names, i)).text);
+  for (int64_t i = 0; i < catalogue->names.count; i++) {
+    const Span known = NameOf(&catalogue->names, i);
+    if (Equals(name, known.start))
+      return TEXT_ERROR(text, "unknown item '%s'; %s writes it '%s'", shown.text, catalogue->path, Excerpt(known).text);
+  }
+  if (!IsAscii(name) && HasCombiningAccent(name) != HasCombiningAccent(AllNames(&catalogue->names)))
+    return TEXT_ERROR(text,
+                      "unknown item '%s'; only one of the two files writes accents as separate characters (Unicode "
+                      "NFD); save both in one form",
+                      shown.text);
   return TEXT_ERROR(text, "unknown item '%s', which is not in %s; --unknown-items skip leaves such pairs out",
                     shown.text, catalogue->path);
 }
@@ -147,16 +157,10 @@ static int ReadPairs(Catalogue *catalogue) {
   return FinishText(listing, &text);
 }
 
-static bool HasWideNames(const Names *names) {
-  for (int64_t k = 0; names->count > 0 && k < names->starts[names->count]; k++)
-    if (names->letters[k] & 0x80) return true;
-  return false;
-}
-
 int ParseCsv(Text *text, Listing *listing) {
   Catalogue catalogue = {.listing = listing, .path = text->path, .names = {.pool = listing->pool}};
   TRY(ReadItems(&catalogue, text));
-  if (text->guessed_encoding && HasWideNames(&catalogue.names))
+  if (text->guessed_encoding && !IsAscii(AllNames(&catalogue.names)))
     Remark(listing->findings.notice, "the names are not UTF-8 and are read as Windows-1252 (--encoding names another)");
   TRY(HandOverItems(&catalogue, text));
   return listing->options->pairs ? ReadPairs(&catalogue) : 0;

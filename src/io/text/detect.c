@@ -41,7 +41,8 @@ int DetectFormat(Text *text, Format *format) {
   Shape shapes[SHAPE_LINES] = {0};
   for (int k = 0; k < SHAPE_LINES && !shapes[0].typed; k++) shapes[k] = NextShape(text, k == 0);
   *format = FormatOfShapes(shapes);
-  if (*format != FORMAT_AUTO && shapes[0].numeric && (shapes[0].typed || shapes[1].numeric)) return 0;
+  const int numeric_lines = shapes[0].numeric + shapes[1].numeric + shapes[2].numeric;
+  if (*format != FORMAT_AUTO && (shapes[0].typed || shapes[1].sized || numeric_lines > 1)) return 0;
   /* A title may have any shape, so a header below it counts for more. */
   TextRewind(text);
   if (HasCsvHeader(text)) *format = FORMAT_CSV;

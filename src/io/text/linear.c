@@ -5,37 +5,43 @@
 
 #include "io/text/formats.h"
 
-/* The profits wait here, because with --recount the number of items is known only at the end. */
 typedef struct {
   Text *text;
   Listing *listing;
+  bool recount;
   int64_t promised, room;
-  double *profits;
+  double *profits; /* wait here with --recount, when the number of items is known only at the end */
 } Rows;
 
 static int ReadItemCount(Rows *rows) {
   TRY(ReadWhole(rows->text, "the number of items", &rows->promised));
-  return rows->listing->options->recount ? 0 : CheckPromise(rows->text, rows->promised, 2 * (double)rows->promised);
+  if (rows->recount) return 0;
+  TRY(CheckPromise(rows->text, rows->promised, 2 * (double)rows->promised));
+  return BeginProfits(rows->listing, rows->text, rows->promised, rows->promised);
 }
 
 static int ReadProfitAndWeight(Rows *rows) {
   Listing *listing = rows->listing;
-  if (listing->items == rows->promised && !listing->options->recount)
-    return TEXT_ERROR(rows->text, "more than the %" PRId64 " items that the header promises" RECOUNT_HINT,
-                      rows->promised);
-  TRY(RESERVE(listing->pool, listing->items + 1, rows->room, rows->profits));
-  TRY(ReadNumber(rows->text, "a profit", &rows->profits[listing->items]));
-  return ReadWeight(listing, rows->text);
+  const int64_t item = listing->items;
+  if (item == rows->promised && !rows->recount)
+    return TEXT_ERROR(rows->text, "more than the %" PRId64 " items that the header promises" RECOUNT_HINT, item);
+  double profit;
+  TRY(ReadNumber(rows->text, "a profit", &profit));
+  TRY(ReadWeight(listing, rows->text));
+  if (!rows->recount) return AddProfit(listing, item, item, profit, rows->text->line);
+  TRY(RESERVE(listing->pool, item + 1, rows->room, rows->profits));
+  rows->profits[item] = profit;
+  return 0;
 }
 
-static int HandOver(const Rows *rows) {
+static int EndRows(const Rows *rows) {
   Listing *listing = rows->listing;
-  if (listing->items < rows->promised && !listing->options->recount)
+  if (!rows->recount && listing->items == rows->promised) return 0;
+  if (!rows->recount)
     return TEXT_ERROR(rows->text, "the list ends after %" PRId64 " of the %" PRId64 " items that the header promises%s",
                       listing->items, rows->promised, RECOUNT_HINT);
   TRY(BeginProfits(listing, rows->text, listing->items, listing->items));
   for (int64_t i = 0; rows->profits && i < listing->items; i++) TRY(AddProfit(listing, i, i, rows->profits[i], 0));
-  PoolRelease(listing->pool, rows->profits);
   return 0;
 }
 
@@ -89,11 +95,11 @@ static int ReadKeys(Rows *rows) {
     if (IsDigit(*text->at)) break;
     const Span key = TakeWord(text);
     if (Equals(key, "z") || Equals(key, "time")) continue;
-    if (Equals(key, "n"))
-      sized = true;
-    else if (!Equals(key, "c"))
-      return TEXT_ERROR(text, "expected a line n, c, z or time, not '%s'", Excerpt(key).text);
-    TRY(Equals(key, "n") ? ReadItemCount(rows) : ReadCapacity(rows->listing, text));
+    const bool is_size = Equals(key, "n") && !sized;
+    if (!is_size && !Equals(key, "c"))
+      return TEXT_ERROR(text, "expected one each of the lines n, c, z and time, not '%s'", Excerpt(key).text);
+    sized = sized || is_size;
+    TRY(is_size ? ReadItemCount(rows) : ReadCapacity(rows->listing, text));
     TRY(EndLine(text, "the value"));
   }
   if (sized && rows->listing->findings.capacity_count == 1) return 0;
@@ -106,7 +112,7 @@ static int ReadIndexedRows(Rows *rows) {
   do {
     int64_t index;
     TRY(ReadWhole(text, "an index", &index));
-    if (index != rows->listing->items + 1 && !rows->listing->options->recount)
+    if (index != rows->listing->items + 1 && !rows->recount)
       return TEXT_ERROR(text, "expected the row with index %" PRId64 ", not %" PRId64, rows->listing->items + 1, index);
     TRY(ReadProfitAndWeight(rows));
     const Span chosen = TakeWord(text);
@@ -134,7 +140,7 @@ static int ParseCollection(Rows *rows) {
       Remark(findings->details, "instance %" PRId64 ", named %s", count, Excerpt(name).text);
       TRY(ReadKeys(rows));
       TRY(ReadIndexedRows(rows));
-      TRY(HandOver(rows));
+      TRY(EndRows(rows));
     }
     while (!AtDashes(text) && NextContent(text)) continue;
   } while (NextContent(text));
@@ -147,9 +153,9 @@ static int ParseCollection(Rows *rows) {
 }
 
 int ParseLinear(Text *text, Listing *listing) {
-  Rows rows = {.text = text, .listing = listing};
+  Rows rows = {.text = text, .listing = listing, .recount = listing->options->recount};
   TRY(ExpectLine(text, "the number of items"));
   if (!strchr("0123456789+-\"", *text->at) && CountWords(text, 2) == 1) return ParseCollection(&rows);
   TRY(ParsePlain(&rows));
-  return HandOver(&rows);
+  return EndRows(&rows);
 }

@@ -30,7 +30,8 @@ int CheckPromise(const Text *text, int64_t items, double numbers) {
 int BeginProfits(Listing *listing, const Text *text, int64_t items, int64_t profits) {
   TRY(CheckPromise(text, items, 0));
   const int code = listing->sink.begin(listing->sink.context, items, profits);
-  return code == ERROR_INPUT ? TEXT_ERROR(text, "%s", ErrorMessage()) : code;
+  if (code) return code == ERROR_INPUT ? TEXT_ERROR(text, "%s", ErrorMessage()) : code;
+  return RESERVE(listing->pool, items, listing->weight_room, listing->weights);
 }
 
 int AppendWeight(Listing *listing, double weight) {

@@ -119,7 +119,9 @@ static int CheckSize(const Text *text, Header header, int64_t promised) {
 int ParseMtx(Text *text, Listing *listing) {
   const SqkOptions *options = listing->options;
   Header header;
-  if (!HasMtxBanner(text)) return TEXT_ERROR(text, "a Matrix Market file must start with %s", banner);
+  if (!HasMtxBanner(text))
+    return text->line ? TEXT_ERROR(text, "a Matrix Market file must start with %s", banner)
+                      : TEXT_ERROR(text, "the file is empty");
   TRY(ReadHeader(text, &header));
   const int64_t promised = options->recount ? 0 : header.entries;
   TRY(CheckSize(text, header, promised));

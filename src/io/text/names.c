@@ -40,8 +40,17 @@ int NamesAdd(Names *names, Span name) {
   names->letters[next - 1] = '\0';
   names->starts[names->count] = start;
   names->starts[++names->count] = next;
-  Place(names, (NameSlot){Hash(name), (int32_t)names->count});
+  NameSlot slot = {.hash = Hash(name), .position = (int32_t)names->count};
+  memcpy(slot.start, name.start, Length(name) < sizeof slot.start ? Length(name) : sizeof slot.start);
+  Place(names, slot);
   return 0;
+}
+
+static bool Holds(const Names *names, const NameSlot *slot, Span name) {
+  const size_t length = Length(name);
+  if (length < sizeof slot->start) return memcmp(slot->start, name.start, length) == 0 && !slot->start[length];
+  const Span known = NameOf(names, slot->position - 1);
+  return Length(known) == length && memcmp(known.start, name.start, length) == 0;
 }
 
 int64_t NamesFind(const Names *names, Span name) {
@@ -49,10 +58,8 @@ int64_t NamesFind(const Names *names, Span name) {
   const uint32_t hash = Hash(name);
   const int64_t mask = names->slot_count - 1;
   for (int64_t place = hash & mask; names->slots[place].position; place = (place + 1) & mask) {
-    if (names->slots[place].hash != hash) continue;
-    const Span known = NameOf(names, names->slots[place].position - 1);
-    if (Length(known) == Length(name) && memcmp(known.start, name.start, Length(name)) == 0)
-      return names->slots[place].position - 1;
+    const NameSlot *slot = &names->slots[place];
+    if (slot->hash == hash && Holds(names, slot, name)) return slot->position - 1;
   }
   return -1;
 }

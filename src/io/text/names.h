@@ -8,6 +8,7 @@
 typedef struct {
   uint32_t hash;
   int32_t position; /* the item + 1; 0 in a free slot */
+  char start[24];   /* of the name, padded with zeros: most look-ups then miss the cache once, not three times */
 } NameSlot;
 
 /* Start from {.pool = pool}. */
@@ -26,6 +27,11 @@ int64_t NamesFind(const Names *names, Span name);
 /* Valid until the next name is added. */
 static inline Span NameOf(const Names *names, int64_t item) {
   return (Span){names->letters + names->starts[item], names->letters + names->starts[item + 1] - 1};
+}
+
+/* With a zero byte after each. */
+static inline Span AllNames(const Names *names) {
+  return names->count ? (Span){names->letters, names->letters + names->starts[names->count]} : SpanOf("");
 }
 
 #endif

@@ -41,6 +41,12 @@ Span Unquote(Span span) {
   return quoted ? (Span){span.start + 1, span.end - 1} : span;
 }
 
+bool IsAscii(Span span) {
+  unsigned char bits = 0;
+  for (const char *c = span.start; c < span.end; c++) bits |= (unsigned char)*c;
+  return bits < 0x80;
+}
+
 /* 0 for an overlong form, a surrogate, a value beyond Unicode or a stray byte. */
 static size_t CharacterLength(const unsigned char *bytes, size_t available) {
   static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};

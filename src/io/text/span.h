@@ -27,6 +27,7 @@ size_t BlankLength(Span span);
 Span Trim(Span span);
 /* Without one pair of quotation marks around it. */
 Span Unquote(Span span);
+bool IsAscii(Span span);
 /* The length of the longest start that is valid UTF-8. */
 size_t ValidLength(Span span);
 

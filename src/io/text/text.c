@@ -61,12 +61,6 @@ static size_t UnifyLineEnds(Text *text, char *bytes, size_t count) {
   return kept;
 }
 
-static bool IsAscii(const char *bytes, size_t count) {
-  unsigned char bits = 0;
-  for (size_t k = 0; k < count; k++) bits |= (unsigned char)bytes[k];
-  return bits < 0x80;
-}
-
 static int AppendChunk(Text *text) {
   if (text->filled > LONGEST_PREVIEW) return BAD_INPUT("cannot tell the format from the start; --format names it");
   TRY(RESERVE(&text->pool, text->filled + CHUNK_BYTES + 1, text->room, text->buffer));
@@ -78,7 +72,7 @@ static int AppendChunk(Text *text) {
   const char *zero = memchr(fresh, 0, count);
   text->filled = (zero ? zero : fresh + count) - text->buffer;
   text->buffer[text->filled] = '\n';
-  text->beyond_ascii = text->beyond_ascii || !IsAscii(fresh, count);
+  text->beyond_ascii = text->beyond_ascii || !IsAscii((Span){fresh, fresh + count});
   return zero ? BAD_INPUT("a zero byte: the file is damaged or not text; if it is UTF-16, --encoding says so") : code;
 }
 
@@ -87,7 +81,7 @@ static bool Refill(Text *text) {
     text->filled -= text->next;
     memmove(text->buffer, text->buffer + text->next, (size_t)text->filled);
     text->next = 0;
-    text->beyond_ascii = !IsAscii(text->buffer, (size_t)text->filled);
+    text->beyond_ascii = !IsAscii((Span){text->buffer, text->buffer + text->filled});
   }
   const int code = AppendChunk(text);
   if (!code) return true;

@@ -18,11 +18,16 @@ bool NextContent(Text *text) {
   return false;
 }
 
+static bool EndsWord(const Text *text) {
+  const char c = *text->at;
+  return Separates(text, c) || c == '#' || (c & 0x80 && BlankLength((Span){text->at, text->end}));
+}
+
 Span TakeWord(Text *text) {
   if (!HasWord(text)) return SpanOf("");
   const char *start = text->at;
-  while (!Separates(text, *text->at) && *text->at != '#') text->at++;
-  return Trim((Span){start, text->at});
+  while (!EndsWord(text)) text->at++;
+  return (Span){start, text->at};
 }
 
 int64_t CountWords(Text *text, int64_t most) {
