@@ -115,7 +115,8 @@ static int RefuseUnknown(const Catalogue *catalogue, const Text *text, Span name
 }
 
 /* The two profits come from different files, so the assembly's message, with its two lines, would mislead. */
-static int CheckOwnProfit(const Catalogue *catalogue, const Text *text, double own, double profit) {
+static int CheckOwnProfit(const Catalogue *catalogue, const Text *text, int64_t item, double profit) {
+  const double own = catalogue->own ? catalogue->own[item] : 0;
   const Repeats repeats = catalogue->listing->options->repeats;
   if (own == 0 || repeats == REPEATS_ADD || (repeats == REPEATS_ONCE && own == profit)) return 0;
   return TEXT_ERROR(text,
@@ -136,7 +137,7 @@ static int ReadPair(Catalogue *catalogue, const Table *table) {
     catalogue->skipped_pairs++;
     return 0;
   }
-  if (ends[0] == ends[1]) TRY(CheckOwnProfit(catalogue, text, catalogue->own[ends[0]], profit));
+  if (ends[0] == ends[1]) TRY(CheckOwnProfit(catalogue, text, ends[0], profit));
   return AddProfit(catalogue->listing, ends[0], ends[1], profit, text->line);
 }
 

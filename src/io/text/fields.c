@@ -2,11 +2,15 @@
 
 #include <csv.h>
 
-static inline int AppendField(Fields *fields, Span field) {
-  TRY(RESERVE(&fields->pool, fields->count + 1, fields->room, fields->spans));
+static inline Span TrimField(Span field) {
   /* As signed chars, blanks and the bytes of wider characters are all at most ' '. */
   const bool bare = IsEmpty(field) || ((signed char)*field.start > ' ' && (signed char)field.end[-1] > ' ');
-  fields->spans[fields->count++] = bare ? field : Trim(field);
+  return bare ? field : Trim(field);
+}
+
+static inline int AppendField(Fields *fields, Span field) {
+  TRY(RESERVE(&fields->pool, fields->count + 1, fields->room, fields->spans));
+  fields->spans[fields->count++] = TrimField(field);
   return 0;
 }
 
@@ -17,14 +21,15 @@ int SplitLine(Span line, char delimiter, Fields *fields) {
   return AppendField(fields, line);
 }
 
-/* A quotation mark elsewhere, as in 5" pipe, is an ordinary character. */
-static bool HasQuotedField(Span line, char delimiter) {
-  for (const char *at = line.start; (at = memchr(at, '"', (size_t)(line.end - at))); at++) {
-    const char *start = at;
-    while (start > line.start && start[-1] != delimiter && IsBlank(start[-1])) start--;
-    if (start == line.start || start[-1] == delimiter) return true;
+/* False if a quoted field holds a delimiter, a line break or a quotation mark, which takes a real parser. A mark that
+ * does not start its field, as in 5" pipe, is an ordinary character. */
+static bool UnquoteSimpleFields(Fields *fields) {
+  for (Span *field = fields->spans; field < fields->spans + fields->count; field++) {
+    if (IsEmpty(*field) || *field->start != '"') continue;
+    if (memchr(field->start + 1, '"', Length(*field) - 1) != field->end - 1) return false;
+    *field = TrimField((Span){field->start + 1, field->end - 1});
   }
-  return false;
+  return true;
 }
 
 /* What libcsv's callbacks fill in. */
@@ -71,8 +76,8 @@ static int FeedLines(Text *text, struct csv_parser *parser, Row *row) {
 }
 
 static int SplitQuotedRow(Text *text, char delimiter, Fields *fields) {
-  int64_t room = fields->letters ? ROW_BYTES : 0;
-  TRY(RESERVE(&fields->pool, ROW_BYTES, room, fields->letters)); /* untouched, so free until it is used */
+  /* Reserved once, so that the spans stay valid; pages that are not written cost nothing. */
+  TRY(RESERVE(&fields->pool, ROW_BYTES, fields->letter_room, fields->letters));
   struct csv_parser parser;
   csv_init(&parser, CSV_STRICT);
   csv_set_delim(&parser, (unsigned char)delimiter);
@@ -83,6 +88,6 @@ static int SplitQuotedRow(Text *text, char delimiter, Fields *fields) {
 }
 
 int SplitRow(Text *text, char delimiter, Fields *fields) {
-  const Span line = {text->at, text->end};
-  return HasQuotedField(line, delimiter) ? SplitQuotedRow(text, delimiter, fields) : SplitLine(line, delimiter, fields);
+  TRY(SplitLine((Span){text->at, text->end}, delimiter, fields));
+  return UnquoteSimpleFields(fields) ? 0 : SplitQuotedRow(text, delimiter, fields);
 }

@@ -7,7 +7,7 @@
 /* Start from zero; release with PoolEmpty(&fields.pool). The spans last until the text moves on. */
 typedef struct {
   Span *spans;
-  int64_t count, room;
+  int64_t count, room, letter_room;
   char *letters; /* of a row that had quoted fields */
   Pool pool;
 } Fields;

@@ -156,7 +156,7 @@ int ReadAnyNumber(Text *text, const char *what, double *value) {
 
 int ReadAnyWhole(Text *text, const char *what, int64_t *value) {
   const Span word = Unquote(TakeWord(text));
-  double number;
+  double number = 0;
   TRY(ParseNumber(text, word, what, &number));
   TRY(RefuseNegative(text, what, number));
   if (number != floor(number)) return TEXT_ERROR(text, "%s must be a whole number, not '%s'", what, Excerpt(word).text);
