@@ -56,7 +56,7 @@ def test_single_item(tmp_path, content):
     (EDGES.replace("4 6", "4 7"), 8, "after 6 of the 7 profits that the header promises; if"),
     (EDGES.replace("4 6", "4 5"), 7, "--recount"),
     (EDGES + "8\n", 10, "should be the last"),
-    (EDGES[:21], 3, "a profit is missing"),
+    (EDGES[:19], 3, "a profit is missing"),
     (EDGES[:24], 3, "ends after 2 of the 6"),
     (EDGES[:-2], 8, "ends before the capacities"),
     ("2000000001 0 int\n", 1, "limit of 2000000000"),

@@ -32,24 +32,21 @@ static bool UnquoteSimpleFields(Fields *fields) {
   return true;
 }
 
-/* What libcsv's callbacks fill in. */
+/* libcsv's callbacks copy the fields to fields->letters, with a zero byte after each. */
 typedef struct {
   Fields *fields;
-  char *out;
+  size_t used;
   bool complete;
-  int code;
 } Row;
-
-/* A row may reach the limit with its last line still to come, which recoding can make three times as long. */
-enum { ROW_BYTES = 4 * LONGEST_LINE + 8 };
 
 static void KeepField(void *bytes, size_t length, void *context) {
   Row *row = context;
-  const char *start = row->out, *letters = bytes;
+  const char *field = bytes;
+  char *out = row->fields->letters + row->used;
   /* A name must fit on one line of a selection file. */
-  for (size_t k = 0; k < length; k++) *row->out++ = (char)(letters[k] == '\n' ? ' ' : letters[k]);
-  *row->out++ = '\0';
-  if (!row->code) row->code = AppendField(row->fields, (Span){start, start + length});
+  for (size_t k = 0; k < length; k++) out[k] = (char)(field[k] == '\n' ? ' ' : field[k]);
+  out[length] = '\0';
+  row->used += length + 1;
 }
 
 static void EndRow(int terminator, void *context) {
@@ -57,32 +54,31 @@ static void EndRow(int terminator, void *context) {
   ((Row *)context)->complete = true;
 }
 
+static bool Feed(struct csv_parser *parser, Span bytes, Row *row) {
+  return csv_parse(parser, bytes.start, Length(bytes), KeepField, EndRow, row) == Length(bytes);
+}
+
 static int FeedLines(Text *text, struct csv_parser *parser, Row *row) {
   const int64_t first_line = text->line;
-  for (size_t total = 0;;) {
-    const size_t length = (size_t)(text->end - text->at);
-    if (csv_parse(parser, text->at, length, KeepField, EndRow, row) < length ||
-        csv_parse(parser, "\n", 1, KeepField, EndRow, row) < 1)
-      return csv_error(parser) != CSV_EPARSE
-                 ? FAILURE("out of memory")
-                 : TEXT_ERROR_AT(text, first_line,
-                                 "a stray quotation mark; quote the whole field and double the marks in it");
-    if (row->complete) return row->code;
-    total += length + 1;
+  Fields *fields = row->fields;
+  for (int64_t total = 0;;) {
+    total += text->end - text->at + 1;
+    TRY(RESERVE(&fields->pool, total, fields->letter_room, fields->letters));
+    if (!Feed(parser, (Span){text->at, text->end}, row) || !Feed(parser, SpanOf("\n"), row)) break;
+    if (row->complete) return SplitLine((Span){fields->letters, fields->letters + row->used - 1}, '\0', fields);
     Span line;
     if (total > LONGEST_LINE || !NextWholeLine(text, &line))
       return TEXT_ERROR_AT(text, first_line, "a quotation mark that opens in this row is never closed");
   }
+  if (csv_error(parser) != CSV_EPARSE) return FAILURE("out of memory");
+  return TEXT_ERROR_AT(text, first_line, "a stray quotation mark; quote the whole field and double the marks in it");
 }
 
 static int SplitQuotedRow(Text *text, char delimiter, Fields *fields) {
-  /* Reserved once, so that the spans stay valid; pages that are not written cost nothing. */
-  TRY(RESERVE(&fields->pool, ROW_BYTES, fields->letter_room, fields->letters));
   struct csv_parser parser;
   csv_init(&parser, CSV_STRICT);
   csv_set_delim(&parser, (unsigned char)delimiter);
-  fields->count = 0;
-  const int code = FeedLines(text, &parser, &(Row){.fields = fields, .out = fields->letters});
+  const int code = FeedLines(text, &parser, &(Row){.fields = fields});
   csv_free(&parser);
   return code;
 }
