@@ -115,7 +115,8 @@ typedef struct {
   double upper_bound; /* the best proved so far */
 } SqkProgress;
 
-/* Called on every process at each iteration. Returning true on any of them ends the solve as SQK_INTERRUPTED. */
+/* Called on every process at each iteration, and ten times a second within a long one, so not in step across
+ * processes. Returning true on any of them ends the solve as SQK_INTERRUPTED. */
 typedef bool (*SqkMonitor)(const SqkProgress *progress, void *context);
 
 /* The fields mean what the JSON keys of the same names mean. */

@@ -1,0 +1,147 @@
+#include "linalg/profits.h"
+
+#include "core/profile.h"
+#include "linalg/dense.h"
+
+/* From this share of nonzeros on, BLAS on the full matrix beats the sparse kernels. */
+static const double dense_share = 0.7;
+/* Rows of a block that is larger than a core's own cache are fetched ahead. */
+enum { CACHE_BYTES = 1 << 20 };
+
+typedef struct {
+  const Block *x;
+  Block *y;
+  TileHook hook;
+  void *context;
+} Product;
+
+#define DEFINE_VECTOR_PRODUCT(Name, Value)                                                               \
+  FOR_EACH_PROCESSOR static void Name(const SparseRows *matrix, int64_t first, int count, int stride,   \
+                                      const void *from, void *to) {                                     \
+    const Value *values = matrix->values;                                                               \
+    const int32_t *columns = matrix->columns;                                                           \
+    const double *x = from;                                                                             \
+    (void)stride;                                                                                       \
+    for (int64_t i = first; i < first + count; i++) {                                                   \
+      double sum[4] = {0};                                                                              \
+      int64_t k = matrix->offsets[i];                                                                   \
+      const int64_t end = matrix->offsets[i + 1];                                                       \
+      for (; k + 4 <= end; k += 4)                                                                      \
+        for (int j = 0; j < 4; j++) sum[j] += values[k + j] * x[columns[k + j]];                        \
+      for (; k < end; k++) sum[0] += values[k] * x[columns[k]];                                         \
+      ((double *)to)[i] = matrix->scale * ((sum[0] + sum[1]) + (sum[2] + sum[3]));                      \
+    }                                                                                                   \
+  }
+DEFINE_VECTOR_PRODUCT(MultiplyVectorByDoubles, double)
+DEFINE_VECTOR_PRODUCT(MultiplyVectorBySingles, float)
+
+static void MultiplyTiles(const Profits *profits, Product product, bool with_ghosts) {
+  const BlockShape shape = product.x->shape;
+  const bool vector = shape.stride == 1, compact = shape.single || (vector && profits->singles_exact);
+  const SparseRows rows = {profits->matrix.offsets, profits->columns,
+                           compact ? (const void *)profits->singles : profits->matrix.values, compact ? 1 : profits->scale,
+                           (size_t)(shape.rows + shape.ghosts) * BlockRowBytes(shape) > CACHE_BYTES};
+  __auto_type multiply = (shape.single ? profits->kernels.singles : profits->kernels.doubles)->multiply;
+  if (vector) multiply = compact ? MultiplyVectorBySingles : MultiplyVectorByDoubles;
+  for (int64_t first = 0; first < profits->rows; first += TILE) {
+    if (profits->needs_ghosts[first / TILE] != with_ghosts) continue;
+    const int count = TileRows(first, profits->rows);
+    multiply(&rows, first, count, shape.stride, product.x->data, product.y->data);
+    if (product.hook) product.hook(product.context, first, count);
+  }
+}
+
+static void MultiplyDensePart(const Profits *profits, Product product, bool with_ghosts) {
+  const BlockShape shape = product.x->shape;
+  const int64_t start = with_ghosts ? profits->rows : 0, width = profits->rows + profits->ghosts.count;
+  MultiplyDense((DenseProduct){profits->rows, shape.stride, with_ghosts ? profits->ghosts.count : profits->rows,
+                               shape.single ? (const void *)(profits->dense_singles + start) : profits->dense + start, width,
+                               (const char *)product.x->data + (size_t)start * BlockRowBytes(shape), shape.stride,
+                               product.y->data, shape.stride, .add = with_ghosts, .single = shape.single});
+  for (int64_t first = 0; with_ghosts && product.hook && first < profits->rows; first += TILE)
+    product.hook(product.context, first, TileRows(first, profits->rows));
+}
+
+/* What needs no ghosts is done while they travel. */
+static int Multiply(Profits *profits, Product product) {
+  void (*const part)(const Profits *, Product, bool) = profits->dense ? MultiplyDensePart : MultiplyTiles;
+  TRY(GhostsBegin(&profits->ghosts, product.x));
+  part(profits, product, false);
+  TRY(GhostsEnd(&profits->ghosts, product.x));
+  part(profits, product, true);
+  return PetscLogFlops(2.0 * (double)profits->entries * product.x->shape.stride);
+}
+
+int ProfitsMultiply(Profits *profits, const Block *x, Block *y, TileHook hook, void *context) {
+  IN_EVENT(BlockProduct);
+  profits->block_products++;
+  return Multiply(profits, (Product){x, y, hook, context});
+}
+
+static PetscErrorCode MultiplyVector(Mat mat, Vec x, Vec y) {
+  IN_EVENT(VecProduct);
+  Profits *profits;
+  TRY(MatShellGetContext(mat, &profits));
+  profits->vector_products++;
+  if (x != profits->vector.vec) TRY(VecCopy(x, profits->vector.vec));
+  double *result;
+  TRY(VecGetArrayWrite(y, &result));
+  TRY(Multiply(profits, (Product){&profits->vector, &(Block){.data = result}, NULL, NULL}));
+  return VecRestoreArrayWrite(y, &result);
+}
+
+static int StoreSparse(Profits *profits) {
+  TRY(ALLOCATE(&profits->pool, profits->entries, profits->singles));
+  TRY(ALLOCATE(&profits->pool, profits->rows / TILE + 1, profits->needs_ghosts));
+  bool inexact = false;
+  for (int64_t k = 0; k < profits->entries; k++) {
+    const double value = profits->scale * profits->matrix.values[k];
+    profits->singles[k] = (float)value;
+    inexact |= (float)value != value;
+  }
+  profits->singles_exact = !inexact;
+  for (int64_t i = 0; i < profits->rows && profits->ghosts.count > 0; i++)
+    for (int64_t k = profits->matrix.offsets[i]; k < profits->matrix.offsets[i + 1] && !profits->needs_ghosts[i / TILE]; k++)
+      profits->needs_ghosts[i / TILE] = profits->columns[k] >= profits->rows;
+  return 0;
+}
+
+static int StoreDense(Profits *profits) {
+  const int64_t width = profits->rows + profits->ghosts.count;
+  TRY(ALLOCATE(&profits->pool, profits->rows * width, profits->dense));
+  TRY(ALLOCATE(&profits->pool, profits->rows * width, profits->dense_singles));
+  for (int64_t i = 0; i < profits->rows; i++) {
+    for (int64_t k = profits->matrix.offsets[i]; k < profits->matrix.offsets[i + 1]; k++) {
+      const int64_t place = i * width + profits->columns[k];
+      profits->dense[place] = profits->scale * profits->matrix.values[k];
+      profits->dense_singles[place] = (float)profits->dense[place];
+    }
+  }
+  PoolRelease(&profits->pool, profits->columns);
+  profits->columns = NULL;
+  return 0;
+}
+
+int ProfitsCreate(MatrixRows matrix, double scale, Storage storage, Profits *profits) {
+  const Team team = matrix.team;
+  const int64_t rows = matrix.starts[team.rank + 1] - matrix.starts[team.rank], order = matrix.starts[team.size];
+  *profits = (Profits){.matrix = matrix, .scale = scale, .rows = rows, .entries = matrix.offsets[rows], .kernels = ChooseKernels()};
+  int64_t total = profits->entries;
+  TRY(SumIntegers(team, &total, 1));
+  const bool dense = storage == STORAGE_BEST ? (double)total > dense_share * (double)order * (double)order : storage == STORAGE_DENSE;
+  TRY(Agree(team.comm, ALLOCATE(&profits->pool, profits->entries + LOOKAHEAD, profits->columns)));
+  TRY(GhostsCreate(matrix, dense, &profits->pool, &profits->ghosts, profits->columns));
+  TRY(Agree(team.comm, dense ? StoreDense(profits) : StoreSparse(profits)));
+  TRY(BlockCreate(team, (BlockShape){rows, profits->ghosts.count, 1, false}, &profits->vector));
+  TRY(VecCreateMPIWithArray(team.comm, 1, (PetscInt)rows, (PetscInt)order, NULL, &profits->result));
+  TRY(MatCreateShell(team.comm, (PetscInt)rows, (PetscInt)rows, (PetscInt)order, (PetscInt)order, profits, &profits->mat));
+  return MatShellSetOperation(profits->mat, MATOP_MULT, (void (*)(void))MultiplyVector);
+}
+
+void ProfitsDestroy(Profits *profits) {
+  MatDestroy(&profits->mat);
+  VecDestroy(&profits->result);
+  BlockDestroy(&profits->vector);
+  GhostsDestroy(&profits->ghosts);
+  PoolEmpty(&profits->pool);
+}
