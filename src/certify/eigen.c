@@ -1,0 +1,85 @@
+#include "certify/eigen.h"
+
+#include <slepceps.h>
+
+#include "core/profile.h"
+
+/* Vectors in the Krylov basis beyond those wanted: more would cost more in orthogonalisation than they save. */
+enum { SPARE_VECTORS = 15 };
+
+typedef struct {
+  const Slack *slack;
+  int64_t last_product;
+} Budget;
+
+/* SLEPc hands out converged pairs only, so when the budget is spent every pair counts as converged. */
+static PetscErrorCode EstimateError(EPS solver, PetscScalar real, PetscScalar imaginary, PetscReal residual, PetscReal *error, void *context) {
+  (void)solver, (void)real, (void)imaginary;
+  const Budget *budget = context;
+  *error = budget->slack->halted || budget->slack->products >= budget->last_product ? 0 : residual;
+  return 0;
+}
+
+static int Configure(EPS solver, Slack *slack, EigenRequest request, Budget *budget) {
+  const PetscInt order = (PetscInt)slack->model->items + 1, wanted = PetscMin(request.count, order - 1);
+  TRY(EPSSetOptionsPrefix(solver, "sqk_"));
+  TRY(EPSSetOperators(solver, slack->mat, NULL));
+  TRY(EPSSetProblemType(solver, EPS_HEP));
+  TRY(EPSSetWhichEigenpairs(solver, EPS_SMALLEST_REAL));
+  TRY(EPSSetTolerances(solver, fmax(request.tolerance, 1e-300), PETSC_MAX_INT));
+  TRY(EPSSetConvergenceTestFunction(solver, EstimateError, budget, NULL));
+  TRY(EPSSetInitialSpace(solver, 1, &request.start));
+  TRY(EPSSetFromOptions(solver));
+  PetscBool standard;
+  TRY(PetscObjectTypeCompare((PetscObject)solver, EPSKRYLOVSCHUR, &standard));
+  if (standard) return EPSSetDimensions(solver, wanted, PetscMin(order, wanted + SPARE_VECTORS), PETSC_DEFAULT);
+  /* The preconditioned solvers would otherwise try to factorise the shell. */
+  ST transform;
+  KSP linear_solver;
+  PC preconditioner;
+  TRY(EPSGetST(solver, &transform));
+  TRY(STGetKSP(transform, &linear_solver));
+  TRY(KSPGetPC(linear_solver, &preconditioner));
+  TRY(PCSetType(preconditioner, PCNONE));
+  return EPSSetDimensions(solver, wanted, PETSC_DEFAULT, PETSC_DEFAULT);
+}
+
+static int MeasureFirst(const Slack *slack, Eigenpairs *pairs) {
+  SCOPED_VEC(image);
+  TRY(VecDuplicate(pairs->vectors[0], &image));
+  TRY(MatMult(slack->mat, pairs->vectors[0], image));
+  TRY(VecDot(image, pairs->vectors[0], &pairs->values[0]));
+  TRY(VecAXPY(image, -pairs->values[0], pairs->vectors[0]));
+  return VecNorm(image, NORM_2, &pairs->residual);
+}
+
+static int Solve(EPS solver, Slack *slack, EigenRequest request, Eigenpairs *pairs) {
+  Budget budget = {slack, slack->products + request.products};
+  TRY(Configure(solver, slack, request, &budget));
+  TRY(EPSSolve(solver));
+  PetscInt found;
+  TRY(EPSGetConverged(solver, &found));
+  pairs->count = (int)PetscMax(1, PetscMin(found, request.count));
+  for (int k = 0; k < pairs->count; k++) {
+    TRY(VecDuplicate(request.start, &pairs->vectors[k]));
+    if (found > 0) TRY(EPSGetEigenpair(solver, k, &pairs->values[k], NULL, pairs->vectors[k], NULL));
+    else TRY(VecCopy(request.start, pairs->vectors[k]));
+    TRY(VecNormalize(pairs->vectors[k], NULL));
+  }
+  return MeasureFirst(slack, pairs);
+}
+
+int LowestEigenpairs(Slack *slack, EigenRequest request, Eigenpairs *pairs) {
+  IN_EVENT(Eigenpairs);
+  EPS solver;
+  EigenpairsDestroy(pairs);
+  TRY(EPSCreate(slack->model->team.comm, &solver));
+  const int code = Solve(solver, slack, request, pairs);
+  EPSDestroy(&solver);
+  return code;
+}
+
+void EigenpairsDestroy(Eigenpairs *pairs) {
+  for (int k = 0; k < MAX_EIGENPAIRS; k++) VecDestroy(&pairs->vectors[k]);
+  pairs->count = 0;
+}

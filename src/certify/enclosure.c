@@ -1,0 +1,115 @@
+#include "certify/enclosure.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "core/profile.h"
+
+/* A settled enclosure's lower side is within this share of its upper side. */
+static const double settled_share = 0.25;
+/* A halt waits for this many steps, which make the bound far better than none. */
+enum { LEAST_STEPS = 24 };
+
+/* beta[j] couples rows j and j + 1. */
+typedef struct {
+  struct {
+    double alpha, beta;
+  } *rows;
+  int64_t count, room;
+  double threshold; /* for the sum of squares */
+} Tridiagonal;
+
+/* The polynomials at one point, through the pivots of T - tI, which are positive while t is below the Ritz values. */
+typedef struct {
+  double at, pivot, square, sum;
+  bool below_ritz;
+} Walk;
+
+static Walk StartWalk(double at) { return (Walk){.at = at, .square = 1, .sum = 1, .below_ritz = true}; }
+
+static void Advance(Walk *walk, const Tridiagonal *matrix, int64_t j) {
+  const double coupling = j > 0 ? matrix->rows[j - 1].beta : 0;
+  walk->pivot = matrix->rows[j].alpha - walk->at - (j > 0 ? coupling * coupling / walk->pivot : 0);
+  walk->below_ritz = walk->below_ritz && walk->pivot > 0;
+  if (walk->sum >= matrix->threshold) return;
+  const double growth = walk->pivot / matrix->rows[j].beta;
+  walk->sum += walk->square *= growth * growth;
+}
+
+static bool Excludes(Walk walk, const Tridiagonal *matrix) { return walk.below_ritz && walk.sum >= matrix->threshold; }
+
+static Walk WalkAll(const Tridiagonal *matrix, double at) {
+  Walk walk = StartWalk(at);
+  for (int64_t j = 0; j < matrix->count && walk.below_ritz; j++) Advance(&walk, matrix, j);
+  return walk;
+}
+
+/* The highest point from `low` on that is below the Ritz values and, if `exclude`, shown to be below the spectrum. */
+static double HighestBelow(const Tridiagonal *matrix, double low, double high, bool exclude) {
+  for (int round = 0; round < 100 && high - low > 1e-4 * fmin(fabs(low), fabs(high)) + 1e-18; round++) {
+    const double middle = (low + high) / 2;
+    const Walk walk = WalkAll(matrix, middle);
+    *((exclude ? Excludes(walk, matrix) : walk.below_ritz) ? &low : &high) = middle;
+  }
+  return low;
+}
+
+static Enclosure Enclose(const Tridiagonal *matrix, double floor) {
+  const double upper = HighestBelow(matrix, floor, fmax(floor, matrix->rows[0].alpha), false);
+  return (Enclosure){HighestBelow(matrix, floor, upper, true), upper, matrix->count};
+}
+
+typedef struct {
+  Vec before, current, next;
+} Basis;
+
+/* The three-term recurrence alone. Lost orthogonality only repeats eigenvalues, sharing their weight among the copies. */
+static int LanczosStep(const Slack *slack, Pool *pool, Basis *basis, Tridiagonal *matrix) {
+  const double coupling = matrix->count > 0 ? matrix->rows[matrix->count - 1].beta : 0;
+  double alpha, beta;
+  TRY(MatMult(slack->mat, basis->current, basis->next));
+  TRY(VecAXPY(basis->next, -coupling, basis->before));
+  TRY(VecDot(basis->next, basis->current, &alpha));
+  TRY(VecAXPY(basis->next, -alpha, basis->current));
+  TRY(VecNormalize(basis->next, &beta));
+  if (!isfinite(alpha) || !isfinite(beta)) return FAILURE("the certificate's matrix is not finite");
+  *basis = (Basis){basis->current, basis->next, basis->before};
+  TRY(RESERVE(pool, matrix->count + 1, matrix->room, matrix->rows));
+  matrix->rows[matrix->count].alpha = alpha;
+  matrix->rows[matrix->count++].beta = beta;
+  return 0;
+}
+
+static int Iterate(Slack *slack, EnclosurePlan plan, Basis basis, Enclosure *enclosure) {
+  SCOPED_POOL(scratch);
+  /* In order N, a squared component is below d with probability at most sqrt(2 N d / pi). */
+  Tridiagonal matrix = {.threshold = 2 * (double)(slack->model->items + 1) / (M_PI * ENCLOSURE_RISK * ENCLOSURE_RISK)};
+  Walk walk = StartWalk(plan.goal);
+  for (int64_t next_look = 0;;) {
+    TRY(LanczosStep(slack, &scratch, &basis, &matrix));
+    Advance(&walk, &matrix, matrix.count - 1);
+    const bool spent = matrix.count >= plan.steps || (slack->halted && matrix.count >= LEAST_STEPS);
+    if (spent || Excludes(walk, &matrix) || matrix.rows[matrix.count - 1].beta == 0) break;
+    if (walk.below_ritz || matrix.count < next_look) continue;
+    if (!plan.settle) break;
+    const Enclosure now = Enclose(&matrix, slack->floor);
+    if (now.upper - now.lower <= settled_share * fabs(now.upper)) break;
+    next_look = matrix.count + 8 + matrix.count / 8;
+  }
+  *enclosure = Enclose(&matrix, slack->floor);
+  if (Excludes(walk, &matrix)) enclosure->lower = fmax(enclosure->lower, plan.goal);
+  return 0;
+}
+
+int EncloseLowestEigenvalue(Slack *slack, EnclosurePlan plan, Enclosure *enclosure) {
+  IN_EVENT(Enclosure);
+  SCOPED_VEC(start);
+  SCOPED_VEC(before);
+  SCOPED_VEC(next);
+  TRY(SlackRandomVector(slack, plan.key, &start));
+  TRY(VecNormalize(start, NULL));
+  TRY(VecDuplicate(start, &before));
+  TRY(VecDuplicate(start, &next));
+  TRY(VecSet(before, 0));
+  return Iterate(slack, plan, (Basis){before, start, next}, enclosure);
+}

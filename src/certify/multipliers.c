@@ -1,0 +1,80 @@
+#include "certify/multipliers.h"
+
+#include <math.h>
+
+double Tune(const char *name, double value);
+/* A row's scale is at least these shares of its own pair profits' norm and of the mean curvature. */
+#define floor_of_norm Tune("FN", 0.3)
+#define floor_of_mean Tune("FM", 0.1)
+
+int MultipliersAllocate(const Model *model, Pool *pool, Multipliers *multipliers) {
+  *multipliers = (Multipliers){.bound = INFINITY};
+  TRY(ALLOCATE(pool, model->rows, multipliers->items));
+  return ALLOCATE(pool, model->rows, multipliers->scaling);
+}
+
+int RowScales(const Model *model, const double *item_multipliers, double *scales, double *total) {
+  double sum = 0;
+  for (int64_t i = 0; i < model->rows; i++) sum += scales[i] = fabs(item_multipliers[i] - model->own[i]);
+  TRY(SumDoubles(model->team, &sum, 1));
+  /* Every curvature can vanish at once, as in subset sum. */
+  const double least = fmax(floor_of_mean * sum, 1e-6 * fmax(model->total_size, 1e-200)) / (double)model->items;
+  const double fn = floor_of_norm;
+  *total = 0;
+  for (int64_t i = 0; i < model->rows; i++) {
+    const double row_least = PetscMax(least, fn * model->row_norms[i]);
+    *total += scales[i] = PetscMax(scales[i], row_least);
+  }
+  return SumDoubles(model->team, total, 1);
+}
+
+static double Doubt(double x) { return PetscMax(0, x * (1 - x)); }
+
+/* omega = p + sum(p) x(1 - x)/sum(x(1 - x)): the second term puts the repair where the error is, on fractional items. */
+int CompleteMultipliers(const Model *model, const double *x, int64_t stride, Multipliers *multipliers) {
+  enum { BOUND, DOUBT, COUNT };
+  double total_scale;
+  TRY(RowScales(model, multipliers->items, multipliers->scaling, &total_scale));
+  long double sums[COUNT] = {0};
+  for (int64_t i = 0; i < model->rows; i++) {
+    sums[BOUND] += (multipliers->items[i] + multipliers->knapsack * model->weights[i]) * x[i * stride] / 2;
+    sums[DOUBT] += Doubt(x[i * stride]);
+  }
+  TRY(SumPrecisely(model->team, sums, COUNT));
+  const double share = sums[DOUBT] > 1e-9 ? total_scale / (double)sums[DOUBT] : 0;
+  long double total = 0;
+  for (int64_t i = 0; i < model->rows; i++) total += multipliers->scaling[i] += share * Doubt(x[i * stride]);
+  TRY(SumPrecisely(model->team, &total, 1));
+  multipliers->bound = (double)sums[BOUND];
+  multipliers->total_scaling = (double)total;
+  return 0;
+}
+
+int DominantMultipliers(const Model *model, Multipliers *multipliers) {
+  enum { BOUND, SCALING, COUNT };
+  for (int64_t i = 0; i < model->rows; i++) multipliers->items[i] = model->own[i] + model->row_sizes[i] + fabs(model->row_sums[i]);
+  double total_scale;
+  TRY(RowScales(model, multipliers->items, multipliers->scaling, &total_scale));
+  long double sums[COUNT] = {0};
+  for (int64_t i = 0; i < model->rows; i++) {
+    sums[BOUND] += ((long double)multipliers->items[i] + fabs(model->row_sums[i]) + model->row_sums[i]) / 4;
+    sums[SCALING] += multipliers->scaling[i];
+  }
+  TRY(SumPrecisely(model->team, sums, COUNT));
+  multipliers->knapsack = 0;
+  multipliers->bound = (double)sums[BOUND];
+  multipliers->total_scaling = (double)sums[SCALING];
+  return 0;
+}
+
+void Repair(const Model *model, const Multipliers *from, double shift, Multipliers *repaired) {
+  for (int64_t i = 0; i < model->rows; i++) {
+    repaired->items[i] = from->items[i] + shift * from->scaling[i];
+    repaired->scaling[i] = from->scaling[i];
+  }
+  repaired->knapsack = from->knapsack;
+  repaired->bound = from->bound + ShiftCost(from, shift);
+  repaired->total_scaling = from->total_scaling;
+}
+
+const char *ProofName(ProofKind proof) { return proof == PROOF_CHOLESKY ? "cholesky" : "eigensolver"; }

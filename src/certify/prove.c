@@ -1,0 +1,97 @@
+#include "certify/prove.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "certify/factorise.h"
+#include "core/profile.h"
+#include "core/random.h"
+
+/* Roundings that an entry goes through, from the user's numbers to the slack and back to the result file, with room. */
+enum { ENTRY_ROUNDINGS = 16 };
+
+int ProverCreate(Model *model, const Halt *halt, uint64_t seed, Pool *pool, Prover *prover) {
+  *prover = (Prover){.model = model, .halt = halt, .seed = seed};
+  return MultipliersAllocate(model, pool, &prover->best.multipliers);
+}
+
+uint64_t FreshKey(Prover *prover) { return HashPair(~prover->seed, (uint64_t)prover->draws++); }
+
+double RoundingShift(const Slack *slack, double shift, int64_t steps) {
+  const double long_sums = (double)slack->model->items * (double)LDBL_EPSILON;
+  return ((double)(ENTRY_ROUNDINGS + steps) * DBL_EPSILON + long_sums) * (slack->magnitude + fabs(shift));
+}
+
+static void Offer(Prover *prover, const Multipliers *multipliers, double shift, ProofKind proof) {
+  if (!(multipliers->bound + ShiftCost(multipliers, shift) < prover->best.multipliers.bound)) return;
+  Repair(prover->model, multipliers, shift, &prover->best.multipliers);
+  prover->best.proof = proof;
+}
+
+int ProveByEnclosure(Prover *prover, const Multipliers *multipliers, EnclosurePlan plan, Enclosure *enclosure) {
+  IN_STAGE(Certify);
+  SCOPED_SLACK(slack);
+  plan.key = FreshKey(prover);
+  TRY(SlackCreate(prover->model, multipliers, SLACK_BALANCED, prover->halt, &slack));
+  TRY(EncloseLowestEigenvalue(&slack, plan, enclosure));
+  const double shift = fmax(0, -enclosure->lower);
+  Offer(prover, multipliers, shift + RoundingShift(&slack, shift, enclosure->steps), PROOF_EIGENSOLVER);
+  return 0;
+}
+
+/* On success, `shift` becomes one that is sure to be enough. */
+static int ConfirmShift(Prover *prover, const Multipliers *multipliers, double *shift, bool *proved) {
+  IN_STAGE(Certify);
+  SCOPED_SLACK(slack);
+  Factorisation factorisation;
+  TRY(SlackCreate(prover->model, multipliers, SLACK_BALANCED, NULL, &slack));
+  /* A singular slack, as at an exact optimum, factorises only with a little room. */
+  *shift += RoundingShift(&slack, 0, prover->model->items / 8);
+  TRY(FactoriseSlack(&slack, *shift, &factorisation));
+  *proved = factorisation.definite;
+  if (*proved) *shift += factorisation.error + RoundingShift(&slack, *shift, 0);
+  return 0;
+}
+
+int ProveByCholesky(Prover *prover, const Multipliers *multipliers, double shift, bool *proved) {
+  TRY(ConfirmShift(prover, multipliers, &shift, proved));
+  if (*proved) Offer(prover, multipliers, shift, PROOF_CHOLESKY);
+  return 0;
+}
+
+int ProveByDominance(Prover *prover) {
+  IN_STAGE(Certify);
+  SCOPED_POOL(scratch);
+  SCOPED_SLACK(slack);
+  Model *model = prover->model;
+  if (model->total_size == 0) { /* S = 0 is its own factorisation */
+    for (int64_t i = 0; i < model->rows; i++) prover->best.multipliers.items[i] = 0, prover->best.multipliers.scaling[i] = 1;
+    prover->best.multipliers.bound = prover->best.multipliers.knapsack = 0;
+    prover->best.multipliers.total_scaling = (double)model->items;
+    prover->best.proof = PROOF_CHOLESKY;
+    return 0;
+  }
+  Multipliers dominant;
+  TRY(MultipliersAllocate(model, &scratch, &dominant));
+  TRY(DominantMultipliers(model, &dominant));
+  TRY(SlackCreate(model, &dominant, SLACK_BALANCED, NULL, &slack));
+  const double shift = fmax(0, -slack.floor);
+  /* The sums of sizes behind the circles are plain ones, of at most as many terms as there are items. */
+  Offer(prover, &dominant, shift + RoundingShift(&slack, shift, PetscMin(model->items, 2 * model->bandwidth)), PROOF_EIGENSOLVER);
+  return 0;
+}
+
+int ConfirmBest(Prover *prover) {
+  Certificate *best = &prover->best;
+  if (best->proof == PROOF_CHOLESKY || prover->model->items > CHOLESKY_ITEMS) return 0;
+  for (int attempt = 0; attempt < 20; attempt++) {
+    double shift = attempt == 0 ? 0 : 1e-13 * pow(10, attempt);
+    bool proved;
+    TRY(ConfirmShift(prover, &best->multipliers, &shift, &proved));
+    if (!proved) continue;
+    Repair(prover->model, &best->multipliers, shift, &best->multipliers);
+    best->proof = PROOF_CHOLESKY;
+    return 0;
+  }
+  return FAILURE("no repair makes the certificate positive definite");
+}
