@@ -1,0 +1,160 @@
+#include "relax/examine.h"
+
+#include "relax/binary.h"
+#include "relax/rank.h"
+#include "relax/retract.h"
+#include "relax/start.h"
+double Tune(const char *name, double value);
+
+/* A proof is tried when the span asks for at most this share of the allowed repair; the rest is the proof's room. */
+#define hopeful_share Tune("HS", 0.5)
+/* Negative curvature this many times the span's lies outside it, and calls for more columns. */
+#define outside_factor Tune("OF", 3)
+enum { PROBE_STEPS = 150, PROOF_STEPS = 200000, MAX_RANK_CHANGES = 200, MAX_RESCUES = 3 };
+
+typedef struct {
+  bool stuck;
+  double stationarity;
+  double allowed; /* shift */
+  SpanEstimate span;
+  bool proved;   /* a shift of `allowed` is enough */
+  double lowest; /* the lowest Ritz value seen */
+} Findings;
+
+int UpdateResidues(Relaxation *run, bool certified) {
+  const Point *point = &run->point;
+  if (!run->exact) TRY(PointMultipliers(point, &run->multipliers));
+  const ResidueRequest request = {PointView(point), &run->multipliers, point->value, point->tight, certified, run->settings.kkt_tolerance};
+  TRY(MeasureResidues(&run->prover, request, &run->residues));
+  run->has_residues = true;
+  return 0;
+}
+
+bool ResiduesAreSmall(const Relaxation *run) {
+  const Residues residues = run->residues;
+  return fmax(fmax(residues.primal, residues.gap), residues.dual + residues.dual_doubt) < run->settings.kkt_tolerance;
+}
+
+/* The row is first left out if there are negative profits. A clear violation brings it in early, on trial: if its
+ * multiplier then turns out negative, it is left out again, and only a proved solution can bring it back. */
+static int ReviseRow(Relaxation *run, const Findings *findings, bool *revised) {
+  Point *point = &run->point;
+  const bool on_trial = run->state.releases == 0;
+  if (!point->tight) {
+    *revised = !IsFeasible(point) && (findings->proved || findings->stuck || (on_trial && point->excess > 0.01));
+    return *revised ? Restart(run, true) : 0;
+  }
+  const double error = 30 * sqrt(findings->stationarity) * ObjectiveSize(point);
+  *revised = on_trial && run->model->has_negative && point->knapsack < (findings->stuck ? 0 : -error);
+  if (!*revised) return 0;
+  run->state.releases++;
+  return Restart(run, false);
+}
+
+static int Enclose(Relaxation *run, double goal, int64_t steps, Findings *findings) {
+  Enclosure enclosure;
+  TRY(ProveByEnclosure(&run->prover, &run->multipliers, (EnclosurePlan){.goal = goal, .steps = steps}, &enclosure));
+  findings->lowest = fmin(findings->lowest, enclosure.upper);
+  findings->proved = enclosure.lower >= -findings->allowed;
+  if (Tune("V", 0) && run->model->team.rank == 0) fprintf(stderr, "   enclose goal %.2e: [%.2e, %.2e] steps %ld\n", goal, enclosure.lower, enclosure.upper, enclosure.steps);
+  return 0;
+}
+
+static int TryProof(Relaxation *run, Findings *findings) {
+  const double allowed = findings->allowed;
+  if (run->model->items <= CHOLESKY_ITEMS) {
+    /* A smaller shift gives a better bound at the same price, if it is enough. */
+    const double modest = fmin(allowed, allowed / 4 - 4 * findings->span.lowest);
+    TRY(ProveByCholesky(&run->prover, &run->multipliers, run->state.failed_proofs ? allowed : modest, &findings->proved));
+    if (findings->proved) return 0;
+  }
+  TRY(Enclose(run, -allowed, PetscMin(PROOF_STEPS, 100 * run->model->items), findings));
+  run->state.failed_proofs += !findings->proved;
+  return findings->proved ? ConfirmBest(&run->prover) : 0;
+}
+
+static double OutsideLevel(const Findings *findings) { return fmin(outside_factor * findings->span.lowest, -findings->allowed); }
+
+/* The enclosure stops at the first Ritz value below its goal, so a second one looks for curvature outside the span. */
+static int Investigate(Relaxation *run, Findings *findings) {
+  const bool by_gap = run->settings.stop == STOP_GAP || !IsFeasible(&run->point);
+  const bool hopeful = by_gap && -findings->span.lowest <= (findings->stuck ? 1 : hopeful_share) * findings->allowed;
+  if (hopeful) TRY(TryProof(run, findings));
+  if (findings->proved || findings->lowest < OutsideLevel(findings)) return 0;
+  const bool full = findings->span.spread == run->point.rank;
+  if (!hopeful && !full && !findings->stuck) return 0;
+  const int64_t steps = (int64_t)Tune("PS", PROBE_STEPS) * (findings->stuck ? 20 : 1);
+  return Enclose(run, OutsideLevel(findings), steps, findings);
+}
+
+/* The bound's error goes with the root of the stationarity. */
+static void Tighten(Relaxation *run, const Findings *findings) {
+  const double aim = Tune("AIM", 0.7) * hopeful_share * fmax(findings->allowed, 0) / fmax(-findings->lowest, 1e-300);
+  const double least = findings->span.spread == run->point.rank ? Tune("TF", 1e-2) : 1e-4;
+  run->state.tolerance = findings->stationarity * fmax(least, fmin(aim * aim, 0.25));
+}
+
+/* A run that is stuck gets double precision, then a few fresh starts. */
+static int Rescue(Relaxation *run) {
+  RelaxState *state = &run->state;
+  if (state->single && (run->settings.room_for_doubles || 3 * run->point.rank < 2 * run->settings.rank_limit)) {
+    state->single = false;
+    return Resettle(run);
+  }
+  const bool hopeless = run->point.value > (1 - 1e-9) * run->prover.best.multipliers.bound;
+  if (hopeless || state->rescues++ >= MAX_RESCUES) return EndRun(run, SQK_STALLED), 0;
+  TRY(Shake(&run->point, FreshKey(&run->prover), 0, pow(10, (double)state->rescues - MAX_RESCUES)));
+  if (run->point.tight) TRY(HoldRow(run));
+  state->tested_binary = 0;
+  state->tolerance = FirstTolerance(run);
+  return Resettle(run);
+}
+
+static int Act(Relaxation *run, const Findings *findings) {
+  bool changed = false;
+  const bool outside = findings->lowest < OutsideLevel(findings) && run->state.rank_changes < MAX_RANK_CHANGES;
+  if (outside) TRY(GrowRank(run, findings->lowest, &changed));
+  else if (!findings->stuck) TRY(ShrinkRank(run, findings->span.spread, &changed));
+  if (changed) return run->state.tolerance = fmin(FirstTolerance(run), findings->stationarity * Tune("TG", 0.1)), 0;
+  /* At the rank's limit the run goes on while the steps still improve the bound. */
+  if (outside && (findings->stuck || findings->stationarity < 1e-2 * findings->lowest * findings->lowest)) return EndRun(run, SQK_RANK_LIMIT), 0;
+  if (findings->stuck) return Rescue(run);
+  Tighten(run, findings);
+  return 0;
+}
+
+/* The paper checks the residues whenever the gradient falls below tolg, and then divides tolg by ten. */
+static int ApplyKktRule(Relaxation *run, bool *first_miss) {
+  TRY(UpdateResidues(run, false));
+  if (ResiduesAreSmall(run)) EndRun(run, SQK_CONVERGED);
+  run->has_residues = run->ended;
+  *first_miss = run->state.failed_proofs++ == 0;
+  run->state.kkt_gradient /= 10;
+  return 0;
+}
+
+int Examine(Relaxation *run, bool stuck) {
+  Findings findings = {.stuck = stuck, .stationarity = Stationarity(run)};
+  BinaryOutcome outcome;
+  bool revised, halted;
+  TRY(TestRounding(run, !stuck, &outcome));
+  if (outcome != BINARY_NOTHING) return 0;
+  if (run->settings.stop == STOP_KKT && IsFeasible(&run->point)) {
+    bool first_miss;
+    TRY(ApplyKktRule(run, &first_miss));
+    if (run->ended || (first_miss && !stuck)) return 0;
+  }
+  TRY(ReviseRow(run, &findings, &revised));
+  if (revised) return 0;
+
+  TRY(PointMultipliers(&run->point, &run->multipliers));
+  TRY(EstimateOnSpan(run->model, PointView(&run->point), &run->multipliers, SLACK_BALANCED, &findings.span));
+  findings.allowed = AllowedShift(run, &run->multipliers, run->point.value);
+  findings.lowest = findings.span.lowest;
+  if (Tune("V", 0) && run->model->team.rank == 0) fprintf(stderr, "   examine stuck %d rho %.2e allowed %.2e span %.2e spread %d omega/val %.2g\n", stuck, findings.stationarity, findings.allowed, findings.lowest, findings.span.spread, run->multipliers.total_scaling / run->point.value);
+  TRY(Investigate(run, &findings));
+  if (run->settings.stop == STOP_GAP && GapIsClosed(run)) return 0;
+  TRY(HaltAgreed(run->model->team, run->halt, &halted));
+  if (!halted) TRY(ReviseRow(run, &findings, &revised));
+  return halted || revised ? 0 : Act(run, &findings);
+}

@@ -1,0 +1,61 @@
+/* A factor R on the variety, and its multipliers.
+ *
+ * With U = 2R - e e1' and w = 2a'R - e1', the constraints are |U_i| = 1 for each row and, if the knapsack row is held
+ * tight, |w| = 1. Pi_i removes U_i from a row, and N_i = a_i w Pi_i is the one normal direction that couples the rows:
+ *
+ *   l = <2CR Pi, N> / <N, N>,    m_i = (2CR)_i . U_i - l a_i (U_i . w),    gradient = 2CR Pi - l N. */
+#ifndef SQK_RELAX_POINT_H
+#define SQK_RELAX_POINT_H
+
+#include "certify/span.h"
+
+typedef struct {
+  Model *model;
+  int rank;
+  bool tight;
+  bool preconditioned; /* inner products weigh row i by 1/p_i, not by 1 */
+  Block factor;
+  Block previous; /* where the current step started */
+
+  /* Kept current by whatever moves the factor. */
+  Row w;
+  double excess; /* a'Xa - a'x = (|w|^2 - 1)/4 */
+
+  /* From PointEvaluate. */
+  Block pulled; /* CR */
+  double value;
+  double binary_distance; /* |R - v e1'| for the nearest binary v */
+  double factor_norm;
+  double knapsack_estimate;
+  double *along, *alignment; /* (2CR)_i . U_i and U_i . w */
+
+  /* From PointAccept. */
+  double knapsack;
+  double *multipliers, *scales; /* m and p */
+  double *inverse_metric;
+  double total_scale;
+  Pool pool;
+} Point;
+
+/* All collective. */
+
+int PointCreate(Model *model, bool preconditioned, Point *point);
+void PointDestroy(Point *point);
+/* Keeps the factor's leading columns and pads them with zeros; the other blocks lose their contents. */
+int PointSetRank(Point *point, int rank);
+/* Sets w and the excess, after the factor was written directly. */
+int PointMeasureLoad(Point *point);
+/* One product with C. Leaves what PointAccept set, so that a trial point can be given up. */
+int PointEvaluate(Point *point);
+int PointAccept(Point *point);
+/* Evaluates and accepts a point that is not a step away from the last. */
+int PointRefresh(Point *point);
+/* The point's multipliers, with l raised to 0 if it is negative. */
+int PointMultipliers(const Point *point, Multipliers *multipliers);
+
+static inline int PointChunks(const Point *point) { return point->factor.shape.stride / LANES; }
+static inline FactorView PointView(const Point *point) { return (FactorView){&point->factor, &point->pulled, point->rank}; }
+void PointRemember(Point *point);
+int PointRevert(Point *point);
+
+#endif

@@ -1,0 +1,24 @@
+/* First points. All collective; each leaves the point evaluated. */
+#ifndef SQK_RELAX_START_H
+#define SQK_RELAX_START_H
+
+#include "relax/run.h"
+
+/* Where the method starts: without the knapsack row, unless it is known to be tight. */
+int StartAtRandom(Relaxation *run);
+/* `rows` holds this process's rows of a factor with `rank` columns; a selection is a factor of rank 1. */
+int StartAtFactor(Relaxation *run, int rank, const double *rows);
+/* The same factor exactly, for a run that goes on with its state. */
+int ResumeAtFactor(Relaxation *run, int rank, const double *rows, bool tight);
+
+/* A new random point of the current rank. */
+int Restart(Relaxation *run, bool tight);
+/* Holds the knapsack row tight from here on, moving the point onto it. Does not evaluate. */
+int HoldRow(Relaxation *run);
+/* R = v e1'. Does not evaluate. */
+int SetBinary(Point *point, const double *v);
+
+/* The stationarity at which a new point is first examined. */
+double FirstTolerance(const Relaxation *run);
+
+#endif
