@@ -1,0 +1,165 @@
+/* Each round finds items that are part of an improving move, gathers them as a small core, and descends on it. */
+#include "select/polish.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/profile.h"
+#include "select/core.h"
+
+/* Moves that all processes together bring to a round; the descent is quadratic in them. */
+enum { ROUND_MOVES = 1000 };
+
+/* A chosen item that might be swapped out. */
+typedef struct {
+  int64_t weight;
+  double loss;
+  int32_t item;
+  int32_t cheapest; /* among this one and the heavier ones */
+} Leaver;
+
+typedef struct {
+  const Selector *selector;
+  double *gains;
+  int64_t slack;
+  Leaver *leavers; /* by ascending weight */
+  int64_t leaver_count;
+  int32_t *places; /* by item: its place among the leavers, plus one */
+  double *pair;    /* by leaver: its profit with the item under study */
+} Round;
+
+static int CompareLeavers(const void *left, const void *right) {
+  const Leaver *a = left, *b = right;
+  return a->weight != b->weight ? (a->weight > b->weight) - (a->weight < b->weight) : a->item - b->item;
+}
+
+/* No outsider earns more than this for a unit of weight, so most chosen items cannot be bettered by any. */
+static int BestOutsidePrice(const Round *round, double *price) {
+  const SqkProblem *problem = round->selector->problem;
+  const int64_t *weights = round->selector->weights.counts;
+  *price = 0;
+  for (int64_t i = 0; i < problem->rows; i++)
+    if (!round->selector->chosen[problem->first + i] && weights[i] > 0) *price = PetscMax(*price, round->gains[i] / (double)weights[i]);
+  return MaxDoubles(problem->team, price, 1);
+}
+
+static double LowestPairProfit(const Model *model, int64_t row) {
+  double lowest = 0;
+  for (int64_t k = model->kept->offsets[row]; model->has_negative && k < model->kept->offsets[row + 1]; k++)
+    lowest = PetscMin(lowest, 2 * model->kept->values[k]);
+  return lowest;
+}
+
+static int GatherLeavers(Round *round, Pool *pool) {
+  const Selector *selector = round->selector;
+  const SqkProblem *problem = selector->problem;
+  double price;
+  Leaver *mine;
+  int64_t count = 0;
+  TRY(BestOutsidePrice(round, &price));
+  TRY(ALLOCATE(pool, problem->rows, mine));
+  for (int64_t i = 0; i < problem->rows; i++) {
+    const int64_t weight = selector->weights.counts[i];
+    if (selector->chosen[problem->first + i] && round->gains[i] + LowestPairProfit(selector->model, i) <= price * ((double)weight + (double)round->slack))
+      mine[count++] = (Leaver){weight, round->gains[i], (int32_t)(problem->first + i), 0};
+  }
+  TRY(GatherAll(problem->team, pool, mine, count, sizeof *mine, &round->leavers, &round->leaver_count));
+  TRY(ALLOCATE(pool, problem->items, round->places));
+  TRY(ALLOCATE(pool, round->leaver_count, round->pair));
+  Leaver *leavers = round->leavers;
+  qsort(leavers, (size_t)round->leaver_count, sizeof *leavers, CompareLeavers);
+  for (int32_t k = (int32_t)round->leaver_count - 1, cheapest = k; k >= 0; k--) {
+    if (leavers[k].loss <= leavers[cheapest].loss) cheapest = k;
+    leavers[k].cheapest = cheapest;
+    round->places[leavers[k].item] = k + 1;
+  }
+  return 0;
+}
+
+static int64_t FirstHeavyEnough(const Round *round, int64_t weight) {
+  int64_t low = 0, high = round->leaver_count;
+  while (low < high) {
+    const int64_t middle = (low + high) / 2;
+    if (round->leavers[middle].weight < weight) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/* Enters the pair profits of `row` with the leavers, times `factor`. */
+static void NotePairs(const Round *round, int64_t row, double factor) {
+  const SqkProblem *problem = round->selector->problem;
+  for (int64_t k = problem->offsets[row]; k < problem->offsets[row + 1]; k++) {
+    const int32_t place = round->places[problem->columns[k]];
+    if (place) round->pair[place - 1] = factor * 2 * problem->values[k];
+  }
+}
+
+/* A chosen item whose swap with the outsider `row` gains, or -1. Partners that the round has not used come first. */
+static int32_t FindPartner(const Round *round, int64_t row, const uint8_t *used) {
+  const Selector *selector = round->selector;
+  const SqkProblem *problem = selector->problem;
+  const Leaver *leavers = round->leavers;
+  const int64_t start = FirstHeavyEnough(round, selector->weights.counts[row] - round->slack), count = round->leaver_count;
+  const double limit = round->gains[row] - selector->tolerance;
+  if (start == count || leavers[leavers[start].cheapest].loss + LowestPairProfit(selector->model, row) >= limit) return -1;
+  int32_t partner = -1;
+  NotePairs(round, row, 1);
+  for (int64_t k = start; k < count && leavers[leavers[k].cheapest].loss < limit && (partner < 0 || used[partner]); k++)
+    if (leavers[k].loss + round->pair[k] < limit) partner = leavers[k].item;
+  for (int64_t k = problem->offsets[row]; k < problem->offsets[row + 1] && partner < 0; k++) {
+    const int32_t place = round->places[problem->columns[k]] - 1;
+    if (place >= start && leavers[place].loss + round->pair[place] < limit) partner = leavers[place].item;
+  }
+  NotePairs(round, row, 0);
+  return partner;
+}
+
+/* `marked` has a place for every item. */
+static int MarkMoves(const Round *round, uint8_t *marked, int64_t *moves) {
+  const Selector *selector = round->selector;
+  const SqkProblem *problem = selector->problem;
+  *moves = 0;
+  for (int64_t i = 0; i < problem->rows && *moves <= ROUND_MOVES / problem->team.size; i++) {
+    const int64_t item = problem->first + i;
+    const bool in = selector->chosen[item];
+    const bool alone = (in ? -round->gains[i] : round->gains[i]) > selector->tolerance && (in || selector->weights.counts[i] <= round->slack);
+    const int32_t partner = alone || in ? -1 : FindPartner(round, i, marked);
+    if (partner >= 0) marked[partner] = 1;
+    if (alone || partner >= 0) marked[item] = 1, ++*moves;
+  }
+  TRY(SumIntegers(problem->team, moves, 1));
+  return *moves == 0 ? 0 : MPI_Allreduce(MPI_IN_PLACE, marked, (int)problem->items, MPI_UINT8_T, MPI_BOR, problem->team.comm);
+}
+
+static int PolishOnce(Selector *selector, bool *improved) {
+  SCOPED_POOL(scratch);
+  SCOPED_CORE(core);
+  const SqkProblem *problem = selector->problem;
+  Round round = {.selector = selector, .slack = selector->weights.capacity - selector->worth.load};
+  Worth worth;
+  uint8_t *marked;
+  int64_t moves;
+  *improved = false;
+  TRY(ALLOCATE(&scratch, problem->rows, round.gains));
+  TRY(ALLOCATE(&scratch, problem->items, marked));
+  TRY(Appraise(selector, selector->chosen, round.gains, &worth));
+  TRY(GatherLeavers(&round, &scratch));
+  TRY(MarkMoves(&round, marked, &moves));
+  if (moves == 0) return 0;
+  Walker walker;
+  TRY(GatherCore(selector, marked + problem->first, INT64_MAX, &core));
+  TRY(WalkerCreate(&core, &scratch, &walker));
+  if (core.whole) TRY(Descend(&walker, selector->tolerance));
+  TRY(MPI_Bcast(walker.state, core.size, MPI_UINT8_T, 0, problem->team.comm));
+  return ProposeCore(selector, &core, walker.state, improved);
+}
+
+int Polish(Selector *selector, const Halt *halt) {
+  IN_EVENT(Polish);
+  for (bool improved = true, halted = false; improved && !halted;) {
+    TRY(PolishOnce(selector, &improved));
+    TRY(HaltAgreed(selector->problem->team, halt, &halted));
+  }
+  return 0;
+}

@@ -1,0 +1,219 @@
+#include "select/search.h"
+
+#include <math.h>
+
+#include "certify/factorise.h"
+#include "certify/prove.h"
+#include "core/random.h"
+#include "select/anneal.h"
+#include "select/polish.h"
+#include "select/recombine.h"
+double Tune(const char *name, double value);
+
+/* An item is in doubt if its x is this far from 0 and 1. */
+static const double doubt_margin = 0.02;
+/* Temperatures, in units of the typical norm of a core item's pair profits. */
+#define hot_share Tune("HOT", 0.3)
+#define cold_share Tune("COLD", 0.02)
+enum {
+  LEAST_CORE = 200,
+  WHOLE_CORE = 12000,   /* up to here, independent runs on the whole core do better than one shared run */
+  LINEAR_CORE = 200000, /* items that the dynamic programme is given */
+  ROUND_RUNS = 8,       /* at least; one for each process if there are more */
+  ROUNDS = 8,
+  CONFIRMATIONS = 8
+};
+static const double linear_work = 2e8, recombination_work = 2e5;
+
+typedef struct {
+  Selector *selector;
+  SearchGuide guide;
+  SearchState *state;
+  double bound;       /* in the user's units */
+  double *flip_costs; /* or NULL */
+  Pool *pool;
+} Searcher;
+
+static double Step(const Selector *selector) { return fmax(selector->grain * (1 - 1e-6) - 1e-12 * selector->worth.profit, selector->tolerance); }
+
+/* Whether every selection that has item i the other way is no better than the one in hand. */
+static bool IsFixed(const Searcher *searcher, int64_t i, bool as_chosen) {
+  const Selector *selector = searcher->selector;
+  if (!searcher->flip_costs) return false;
+  const bool in = selector->chosen[selector->model->first + i];
+  const double cost = searcher->flip_costs[2 * i + (in != as_chosen)] / selector->model->scale;
+  return searcher->bound - 0.99 * cost < selector->worth.profit + Step(selector);
+}
+
+/* Marks, besides those marked already, the `count` free items that are nearest to 1/2, or cheapest to flip. */
+static int MarkBy(const Searcher *searcher, bool by_doubt, int64_t count, uint8_t *marked) {
+  SCOPED_POOL(scratch);
+  const Model *model = searcher->selector->model;
+  const Multipliers *multipliers = &searcher->guide.certificate->multipliers;
+  double *keys;
+  uint8_t *taken;
+  TRY(ALLOCATE(&scratch, model->rows, keys));
+  TRY(ALLOCATE(&scratch, model->rows, taken));
+  for (int64_t i = 0; i < model->rows; i++) {
+    const double x = searcher->guide.x[i * searcher->guide.stride];
+    const bool against = searcher->selector->chosen[model->first + i] != (x >= 0.5);
+    const double key = by_doubt ? (against ? 1 : x * (1 - x)) : 1 / (fabs(multipliers->items[i] - model->own[i]) + 1e-100);
+    keys[i] = IsFixed(searcher, i, true) ? 0 : IsFixed(searcher, i, false) ? 1e200 : fmax(key, 1e-200);
+  }
+  TRY(TakeHighest(model->team, model->rows, keys, NULL, count, taken));
+  for (int64_t i = 0; i < model->rows; i++) marked[i] |= taken[i] && keys[i] > 0;
+  return 0;
+}
+
+/* Twice the items in doubt, and more in later rounds. */
+static int ChooseCore(const Searcher *searcher, Core *core) {
+  SCOPED_POOL(scratch);
+  const Model *model = searcher->selector->model;
+  int64_t doubtful = 0;
+  for (int64_t i = 0; i < model->rows; i++) doubtful += fabs(searcher->guide.x[i * searcher->guide.stride] - 0.5) < 0.5 - doubt_margin;
+  TRY(SumIntegers(model->team, &doubtful, 1));
+  const double widening = 1 + Tune("WI", 0.5) * (double)(searcher->state->round % 3);
+  const int64_t size = (int64_t)(widening * fmax(LEAST_CORE, Tune("CF", 2) * (double)doubtful));
+  uint8_t *marked;
+  TRY(ALLOCATE(&scratch, model->rows, marked));
+  TRY(MarkBy(searcher, true, size, marked));
+  TRY(MarkBy(searcher, false, size / 4, marked));
+  return GatherCore(searcher->selector, marked, WHOLE_CORE, core);
+}
+
+static int PlanSchedule(const Searcher *searcher, const Core *core, Schedule *schedule) {
+  enum { SQUARES, WEIGHTS, GAINS, COUNT };
+  const Selector *selector = searcher->selector;
+  const Model *model = selector->model;
+  double sums[COUNT] = {0};
+  for (int64_t k = 0; k < core->offsets[core->size]; k++) sums[SQUARES] += pow(core->links[k].profit * model->scale, 2);
+  for (int32_t k = core->first; k < core->end; k++) sums[WEIGHTS] += (double)core->weights[k], sums[GAINS] += fabs(core->gains[k]);
+  if (!core->whole) TRY(SumDoubles(core->team, sums, COUNT));
+  /* Without pair profits, the gains themselves are all there is to go by. */
+  const double unit = fmax(sqrt(sums[SQUARES] / core->size) / model->scale, 0.01 * sums[GAINS] / core->size) + selector->tolerance;
+  const double price = searcher->guide.certificate->multipliers.knapsack / model->scale / fmax(1, (double)selector->weights.capacity);
+  *schedule = (Schedule){hot_share * unit, cold_share * unit, price, fmax(1, Tune("GIVE", 1) * sums[WEIGHTS] / core->size), model->has_negative,
+                         .key = HashPair(searcher->guide.seed, (uint64_t)searcher->state->round), .halt = searcher->guide.halt};
+  return 0;
+}
+
+/* Each process makes its share of the runs; then all combine all results, in the same way. */
+static int MakeRuns(const Searcher *searcher, Walker *walker, Schedule schedule, Pool *pool, uint8_t **results, int64_t *runs) {
+  const Core *core = walker->core;
+  const int64_t total = PetscMax(ROUND_RUNS, core->team.size), first = EvenStart(total, core->team.rank, core->team.size);
+  const int64_t count = EvenStart(total, core->team.rank + 1, core->team.size) - first;
+  uint8_t *mine;
+  TRY(ALLOCATE(pool, count * core->size, mine));
+  for (int64_t run = 0; run < count; run++) {
+    Schedule own = schedule;
+    own.key = HashPair(schedule.key, (uint64_t)(first + run));
+    WalkerReset(walker);
+    TRY(AnnealAlone(walker, own, mine + run * core->size));
+  }
+  (void)searcher;
+  return GatherAll(core->team, pool, mine, count, (size_t)core->size, results, runs);
+}
+
+static int CombineRuns(const Searcher *searcher, Walker *best, Walker *other, const uint8_t *results, int64_t runs) {
+  const Selector *selector = searcher->selector;
+  const int32_t size = best->core->size;
+  SearchState *state = searcher->state;
+  for (int64_t run = 0; run < runs; run++) {
+    const double before = best->profit;
+    bool exact;
+    WalkerMoveTo(other, results + run * size);
+    const double reached = other->excess <= 0 ? other->profit : -INFINITY;
+    TRY(Recombine(best, other->state, Step(selector), (int64_t)recombination_work, searcher->guide.halt, &exact));
+    if (reached > best->profit) WalkerMoveTo(best, other->state);
+    if (best->profit > before + selector->tolerance) state->confirmations = 0;
+    state->confirmations += reached >= best->profit - selector->tolerance;
+    if (Tune("V", 0) && best->core->team.rank == 0) fprintf(stderr, "  round %ld core %d run %ld: %.8g best %.8g\n", state->round, size, run, selector->worth.profit + reached, selector->worth.profit + best->profit);
+  }
+  /* A halt may have cut the processes' work at different places. */
+  TRY(MPI_Bcast(&state->confirmations, 1, MPI_INT64_T, 0, best->core->team.comm));
+  return MPI_Bcast(best->state, size, MPI_UINT8_T, 0, best->core->team.comm);
+}
+
+static int SearchWholeCore(const Searcher *searcher, const Core *core, Schedule schedule) {
+  SCOPED_POOL(scratch);
+  Walker best, other;
+  uint8_t *results;
+  int64_t runs;
+  TRY(WalkerCreate(core, &scratch, &best));
+  TRY(WalkerCreate(core, &scratch, &other));
+  schedule.sweeps = 1 + (int64_t)(searcher->guide.effort * Tune("SW", 500) * pow(Tune("SG", 1.3), (double)searcher->state->round));
+  TRY(MakeRuns(searcher, &other, schedule, &scratch, &results, &runs));
+  TRY(CombineRuns(searcher, &best, &other, results, runs));
+  return ProposeCore(searcher->selector, core, best.state, NULL);
+}
+
+static int SearchSharedCore(const Searcher *searcher, const Core *core, Schedule schedule) {
+  SCOPED_POOL(scratch);
+  Walker walker;
+  TRY(WalkerCreate(core, &scratch, &walker));
+  schedule.sweeps = 1 + (int64_t)(searcher->guide.effort * Tune("BSW", 400));
+  schedule.give *= Tune("BG", 10);
+  TRY(AnnealTogether(&walker, schedule));
+  return ProposeCore(searcher->selector, core, walker.state, NULL);
+}
+
+/* For diagonal C every item is a group of its own. */
+static int SolveLinear(const Searcher *searcher, bool *exact) {
+  SCOPED_POOL(scratch);
+  SCOPED_CORE(core);
+  Selector *selector = searcher->selector;
+  uint8_t *marked;
+  Walker walker;
+  TRY(ALLOCATE(&scratch, selector->model->rows, marked));
+  TRY(MarkBy(searcher, false, LINEAR_CORE, marked));
+  TRY(GatherCore(selector, marked, LINEAR_CORE, &core));
+  TRY(WalkerCreate(&core, &scratch, &walker));
+  TRY(Recombine(&walker, core.start, Step(selector), (int64_t)(searcher->guide.effort * linear_work), searcher->guide.halt, exact));
+  TRY(MPI_Bcast(exact, 1, MPI_C_BOOL, 0, core.team.comm));
+  TRY(MPI_Bcast(walker.state, core.size, MPI_UINT8_T, 0, core.team.comm));
+  return ProposeCore(selector, &core, walker.state, NULL);
+}
+
+/* The costs take a factorisation, so they wait for a good selection to be held against. */
+static int PrepareFixing(Searcher *searcher) {
+  Model *model = searcher->selector->model;
+  if (searcher->flip_costs || searcher->state->round == 0 || model->items > CHOLESKY_ITEMS) return 0;
+  TRY(ALLOCATE(searcher->pool, 2 * model->rows, searcher->flip_costs));
+  return FlipCosts(model, searcher->guide.certificate, searcher->flip_costs);
+}
+
+static int SearchRound(Searcher *searcher, bool *last) {
+  SCOPED_CORE(core);
+  const SearchState *state = searcher->state;
+  if (state->round == 0 && searcher->selector->problem->pairs == 0) return SolveLinear(searcher, last);
+  TRY(PrepareFixing(searcher));
+  TRY(ChooseCore(searcher, &core));
+  *last = core.size == 0 || !core.whole;
+  if (core.size == 0) return 0;
+  Schedule schedule;
+  TRY(PlanSchedule(searcher, &core, &schedule));
+  if (!core.whole) return SearchSharedCore(searcher, &core, schedule);
+  TRY(SearchWholeCore(searcher, &core, schedule));
+  const bool confirmed = state->round >= Tune("MINR", 2) && (double)state->confirmations >= Tune("CO", CONFIRMATIONS) * searcher->guide.effort;
+  *last = confirmed || state->round + 1 >= Tune("RO", ROUNDS);
+  return 0;
+}
+
+int Search(Selector *selector, SearchGuide guide, SearchState *state) {
+  SCOPED_POOL(pool);
+  Searcher searcher = {selector, guide, state, guide.certificate->multipliers.bound / selector->model->scale, NULL, &pool};
+  bool last = guide.effort == 0, halted = false;
+  while (!state->finished && !IsProvedOptimal(selector, searcher.bound)) {
+    if (guide.monitor) TRY(guide.monitor(guide.context));
+    TRY(HaltAgreed(selector->model->team, guide.halt, &halted));
+    if (halted) return 0;
+    if (!last) TRY(SearchRound(&searcher, &last));
+    TRY(Polish(selector, guide.halt));
+    TRY(HaltAgreed(selector->model->team, guide.halt, &halted));
+    if (halted) return 0;
+    state->round++;
+    state->finished = last;
+  }
+  state->finished = true;
+  return 0;
+}
