@@ -1,0 +1,116 @@
+#include "io/checkpoint.h"
+
+#include <limits.h>
+
+#include "core/profile.h"
+
+static const StoreLabel label = {"checkpoint", 1};
+enum { MOST_FIELDS = 64 };
+
+/* One list for writing and reading. These names are the file format. */
+static int ListFields(const Model *model, Checkpoint *checkpoint, Field *fields) {
+#define TYPE_OF(place) _Generic(checkpoint->place, double : STORE_DOUBLE, int64_t : STORE_INT64)
+#define SCALAR(name, place) ScalarField(name, TYPE_OF(place), &checkpoint->place)
+#define STATE(type, name) SCALAR("/relax/" #name, relax.name),
+#define ROWS(name, type, place) VectorField(name, type, model->items, model->first, model->rows, checkpoint->place)
+  Field factor = ROWS("/factor", STORE_DOUBLE, factor);
+  factor.dimensions = 2, factor.columns = checkpoint->rank, factor.stride = checkpoint->stride;
+  const Field list[] = {factor,
+                        ROWS("/selection", STORE_BYTE, chosen),
+                        ROWS("/certificate/item_multipliers", STORE_DOUBLE, certificate.items),
+                        ROWS("/certificate/scaling", STORE_DOUBLE, certificate.scaling),
+                        SCALAR("/certificate/total_scaling", certificate.total_scaling),
+                        SCALAR("/certificate/knapsack_multiplier", certificate.knapsack),
+                        SCALAR("/certificate/bound", certificate.bound),
+                        SCALAR("/certificate/proof", proof),
+                        SCALAR("/run/fingerprint", fingerprint),
+                        SCALAR("/run/goal", goal),
+                        SCALAR("/run/relaxed", relaxed),
+                        SCALAR("/run/status", status),
+                        SCALAR("/run/value", value),
+                        SCALAR("/run/tight", tight),
+                        SCALAR("/run/draws", draws),
+                        SCALAR("/run/products", products),
+                        SCALAR("/run/eigen_products", eigen_products),
+                        SCALAR("/kkt/primal", residues.primal),
+                        SCALAR("/kkt/dual", residues.dual),
+                        SCALAR("/kkt/gap", residues.gap),
+                        SCALAR("/search/round", search.round),
+                        SCALAR("/search/confirmations", search.confirmations),
+                        SCALAR("/search/finished", search.finished),
+                        RELAX_STATE(STATE)};
+  _Static_assert(sizeof list / sizeof *list + HISTORY_COLUMNS <= MOST_FIELDS, "too many fields");
+  memcpy(fields, list, sizeof list);
+  return sizeof list / sizeof *list;
+}
+
+typedef struct {
+  char text[PATH_MAX + sizeof PREVIOUS_ENDING];
+} Path;
+
+static Path PreviousOf(const char *path) {
+  Path previous;
+  snprintf(previous.text, sizeof previous.text, "%s" PREVIOUS_ENDING, path);
+  return previous;
+}
+
+int WriteCheckpoint(const Model *model, const char *path, bool keep_previous, Checkpoint *checkpoint) {
+  IN_STAGE(Write);
+  IN_EVENT(Checkpoint);
+  Field fields[MOST_FIELDS];
+  const int count = ListFields(model, checkpoint, fields);
+  const Path previous = PreviousOf(path);
+  HistoryFields(model->team, checkpoint->history, fields + count);
+  return StoreWrite(model->team, path, keep_previous ? previous.text : NULL, label, fields, count + HISTORY_COLUMNS);
+}
+
+static int AllocateArrays(const Model *model, Pool *pool, Checkpoint *checkpoint) {
+  TRY(ALLOCATE(pool, model->rows * checkpoint->rank, checkpoint->factor));
+  TRY(ALLOCATE(pool, model->rows, checkpoint->chosen));
+  return MultipliersAllocate(model, pool, &checkpoint->certificate);
+}
+
+static int ReadFields(Store *store, const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint, StoreFault *fault) {
+  int64_t fingerprint;
+  *fault = STORE_DAMAGED;
+  TRY(StoreRead(store, ScalarField("/run/fingerprint", STORE_INT64, &fingerprint)));
+  if (fingerprint != checkpoint->fingerprint) {
+    *fault = STORE_FOREIGN;
+    return BAD_INPUT("%s: this is the checkpoint of another instance or capacity; --start takes up a result of one", path);
+  }
+  Field fields[MOST_FIELDS] = {{.name = "/factor"}};
+  TRY(StoreShape(store, fields));
+  if (fields[0].columns < 1 || fields[0].columns > MAX_RANK) return BAD_INPUT("%s: the factor has no valid rank", path);
+  checkpoint->rank = checkpoint->stride = fields[0].columns;
+  TRY(Agree(model->team.comm, AllocateArrays(model, pool, checkpoint)));
+  const int count = ListFields(model, checkpoint, fields);
+  for (int k = 0; k < count; k++) TRY(StoreRead(store, fields[k]));
+  return HistoryRead(store, checkpoint->history);
+}
+
+static int ReadOne(const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint, StoreFault *fault) {
+  Store *store;
+  TRY(StoreOpen(model->team, path, label, true, &store, fault));
+  const int code = ReadFields(store, model, path, pool, checkpoint, fault);
+  StoreClose(store);
+  if (code) PoolEmpty(pool);
+  return code;
+}
+
+int ReadCheckpoint(const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint, Found *found) {
+  IN_STAGE(Read);
+  StoreFault fault = STORE_DAMAGED, earlier_fault = STORE_DAMAGED;
+  *found = FOUND_CURRENT;
+  const int code = ReadOne(model, path, pool, checkpoint, &fault);
+  if (code == 0 || fault == STORE_FOREIGN || fault == STORE_NEWER) return code;
+  /* Deleting the checkpoint is how a user asks for a fresh start. */
+  if (fault == STORE_MISSING) return *found = FOUND_NOTHING, 0;
+  char cause[MESSAGE_BYTES];
+  snprintf(cause, sizeof cause, "%s", ErrorMessage());
+  const Path previous = PreviousOf(path);
+  if (ReadOne(model, previous.text, pool, checkpoint, &earlier_fault))
+    return BAD_INPUT("%s; there is no sound previous checkpoint either, so delete it to start afresh", cause);
+  SetErrorMessage("%s", cause);
+  *found = FOUND_PREVIOUS;
+  return 0;
+}

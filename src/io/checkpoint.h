@@ -1,0 +1,40 @@
+/* Checkpoints: all that a run needs to go on, on any number of processes. Arrays cover the model's items, in its
+ * units. All collective. */
+#ifndef SQK_IO_CHECKPOINT_H
+#define SQK_IO_CHECKPOINT_H
+
+#include "io/history.h"
+#include "relax/run.h"
+#include "select/search.h"
+
+typedef struct {
+  int64_t fingerprint;
+  int64_t goal;    /* a hash of the options that say when a run is finished */
+  int64_t relaxed; /* the relaxation has ended, with this status, value and residues */
+  int64_t status;
+  double value;
+  Residues residues;
+  RelaxState relax;
+  SearchState search;
+  int64_t tight, draws, products, eigen_products, proof;
+
+  int64_t rank, stride;
+  double *factor;
+  Multipliers certificate;
+  uint8_t *chosen; /* the rows here */
+  History *history;
+} Checkpoint;
+
+typedef enum {
+  FOUND_NOTHING,
+  FOUND_CURRENT,
+  FOUND_PREVIOUS /* the current one is damaged; ErrorMessage() says how */
+} Found;
+
+/* The one that it replaces becomes the previous, unless it is known to be damaged. */
+int WriteCheckpoint(const Model *model, const char *path, bool keep_previous, Checkpoint *checkpoint);
+/* Takes `fingerprint` and `history` from the caller; the arrays come from the pool. A file of another instance, kind or
+ * later version is an error, and so is a damaged one without a sound previous one. */
+int ReadCheckpoint(const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint, Found *found);
+
+#endif

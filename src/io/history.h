@@ -1,0 +1,22 @@
+/* The course of a run, as results and checkpoints keep it. */
+#ifndef SQK_IO_HISTORY_H
+#define SQK_IO_HISTORY_H
+
+#include "io/store.h"
+
+enum { HISTORY_SECONDS, HISTORY_PRODUCTS, HISTORY_RANK, HISTORY_RELAXATION, HISTORY_BOUND, HISTORY_COLUMNS };
+enum { HISTORY_ROOM = 2048 };
+
+typedef struct {
+  double columns[HISTORY_COLUMNS][HISTORY_ROOM];
+  int64_t count;
+} History;
+
+/* A full history first gives up every other entry. */
+void HistoryAppend(History *history, const double entry[HISTORY_COLUMNS]);
+/* Fills HISTORY_COLUMNS fields, for process 0 to write. */
+void HistoryFields(Team team, const History *history, Field *fields);
+/* Collective. */
+int HistoryRead(Store *store, History *history);
+
+#endif

@@ -1,0 +1,116 @@
+#include "io/result.h"
+
+static const StoreLabel label = {"result", 1};
+static const char selection_name[] = "/selection", factor_name[] = "/factor", fingerprint_name[] = "/provenance/fingerprint";
+static const char bound_name[] = "/certificate/bound", items_name[] = "/certificate/item_multipliers";
+static const char knapsack_name[] = "/certificate/knapsack_multiplier", scaling_name[] = "/certificate/scaling";
+
+enum { FINGERPRINT_BYTES = 17 };
+
+static int FingerprintText(const SqkProblem *problem, char text[FINGERPRINT_BYTES]) {
+  uint64_t fingerprint;
+  TRY(ProblemFingerprint(problem, &fingerprint));
+  snprintf(text, FINGERPRINT_BYTES, "%016" PRIx64, fingerprint);
+  return 0;
+}
+
+static Field ItemField(const Model *model, const char *name, StoreType type, const void *rows) {
+  return VectorField(name, type, model->original->items, model->original->first, model->original->rows, rows);
+}
+
+static Field FactorField(const Model *model, int64_t rank, int64_t stride, const double *rows) {
+  Field field = ItemField(model, factor_name, STORE_DOUBLE, rows);
+  field.dimensions = 2, field.columns = rank, field.stride = stride;
+  return field;
+}
+
+static int ToUser(const Model *model, Pool *pool, const double *rows, double **converted) {
+  TRY(ALLOCATE(pool, model->original->rows, *converted));
+  ExpandRows(model, rows, sizeof *rows, *converted);
+  for (int64_t i = 0; i < model->original->rows; i++) (*converted)[i] /= model->scale;
+  return 0;
+}
+
+int WriteResult(const Model *model, const char *path, ResultContents contents) {
+  SCOPED_POOL(scratch);
+  const SqkProblem *problem = model->original;
+  const Multipliers *certificate = contents.certificate;
+  const int64_t stride = contents.factor->shape.stride;
+  double *factor = contents.factor->data, *items, *scaling;
+  char fingerprint[FINGERPRINT_BYTES];
+  if (model->restricted) {
+    TRY(Agree(model->team.comm, ALLOCATE(&scratch, problem->rows * stride, factor)));
+    ExpandRows(model, contents.factor->data, BlockRowBytes(contents.factor->shape), factor);
+  }
+  TRY(ToUser(model, &scratch, certificate->items, &items));
+  TRY(ToUser(model, &scratch, certificate->scaling, &scaling));
+  TRY(FingerprintText(problem, fingerprint));
+  const double bound = certificate->bound / model->scale;
+  const double knapsack = certificate->knapsack > 0 ? certificate->knapsack / model->scale / problem->capacity / problem->capacity : 0;
+  Field fields[] = {[HISTORY_COLUMNS] = ItemField(model, selection_name, STORE_BYTE, contents.selection + problem->first),
+                    FactorField(model, contents.rank, stride, factor),
+                    ScalarField(bound_name, STORE_DOUBLE, &bound),
+                    ScalarField(knapsack_name, STORE_DOUBLE, &knapsack),
+                    ItemField(model, items_name, STORE_DOUBLE, items),
+                    ItemField(model, scaling_name, STORE_DOUBLE, scaling),
+                    ScalarField("/summary", STORE_TEXT, contents.summary),
+                    ScalarField("/provenance/version", STORE_TEXT, SQK_VERSION),
+                    ScalarField("/provenance/options", STORE_TEXT, contents.options),
+                    ScalarField(fingerprint_name, STORE_TEXT, fingerprint)};
+  HistoryFields(model->team, contents.history, fields);
+  return StoreWrite(model->team, path, NULL, label, fields, sizeof fields / sizeof *fields);
+}
+
+int OpenResult(Team team, const char *path, Store **store) { return StoreOpen(team, path, label, false, store, NULL); }
+
+int ResultItems(Store *store, int64_t *items) {
+  Field shape = {.name = selection_name};
+  TRY(StoreShape(store, &shape));
+  *items = shape.rows;
+  return 0;
+}
+
+int ReadResultSelection(Store *store, const Model *model, Pool *pool, double **original_rows) {
+  TRY(ALLOCATE(pool, model->original->rows, *original_rows));
+  return StoreRead(store, ItemField(model, selection_name, STORE_DOUBLE, *original_rows));
+}
+
+int ReadResultFactor(Store *store, const Model *model, Pool *pool, int *rank, double **rows) {
+  Field shape = {.name = factor_name};
+  TRY(StoreShape(store, &shape));
+  *rank = (int)PetscMax(1, PetscMin(shape.columns, MAX_RANK));
+  TRY(Agree(model->team.comm, ALLOCATE(pool, model->original->rows * *rank, *rows)));
+  TRY(StoreRead(store, FactorField(model, *rank, 0, *rows)));
+  CompactRows(model, *rows, (size_t)*rank * sizeof **rows, *rows);
+  return 0;
+}
+
+static int FromUser(Store *store, const Model *model, const char *name, double *rows) {
+  SCOPED_POOL(scratch);
+  double *original;
+  TRY(ALLOCATE(&scratch, model->original->rows, original));
+  TRY(StoreRead(store, ItemField(model, name, STORE_DOUBLE, original)));
+  CompactRows(model, original, sizeof *original, rows);
+  for (int64_t i = 0; i < model->rows; i++) rows[i] *= model->scale;
+  return 0;
+}
+
+int ReadResultCertificate(Store *store, const Model *model, Multipliers *certificate) {
+  const double capacity = model->original->capacity;
+  TRY(StoreRead(store, ScalarField(bound_name, STORE_DOUBLE, &certificate->bound)));
+  TRY(StoreRead(store, ScalarField(knapsack_name, STORE_DOUBLE, &certificate->knapsack)));
+  certificate->bound *= model->scale;
+  certificate->knapsack = certificate->knapsack * capacity * capacity * model->scale;
+  TRY(FromUser(store, model, items_name, certificate->items));
+  return StoreHas(store, scaling_name) ? FromUser(store, model, scaling_name, certificate->scaling) : 0;
+}
+
+int ResultMatches(Store *store, const SqkProblem *problem, bool *matches) {
+  SCOPED_POOL(scratch);
+  char expected[FINGERPRINT_BYTES];
+  const char *found = expected;
+  TRY(FingerprintText(problem, expected));
+  if (StoreHas(store, fingerprint_name)) TRY(StoreReadText(store, fingerprint_name, &scratch, &found));
+  *matches = strcmp(found, expected) == 0;
+  return 0;
+}
