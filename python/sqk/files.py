@@ -1,0 +1,89 @@
+"""Writes instances and reads results, in sqk's HDF5 layouts."""
+import dataclasses
+import json
+import os
+from typing import Any, Union
+
+import h5py
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike, NDArray
+
+Path = Union[str, "os.PathLike[str]"]
+Matrix = Union[ArrayLike, scipy.sparse.spmatrix]
+Reals = NDArray[np.float64]
+
+FORMAT_VERSION = 1
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Certificate:
+    """With b = (m + l * capacity * a) / 2, the matrix [u -b'; -b diag(m) + l aa' - C] is positive semidefinite."""
+    bound: float  # u
+    item_multipliers: Reals  # m
+    knapsack_multiplier: float  # l
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Result:
+    """What a solve found. The bound and the selection are valid whatever the status."""
+    status: str
+    upper_bound: float
+    profit: float
+    weight: float
+    gap: float
+    selection: NDArray[np.bool_] = dataclasses.field(repr=False)
+    factor: Reals = dataclasses.field(repr=False)
+    certificate: Certificate = dataclasses.field(repr=False)
+    summary: dict[str, Any] = dataclasses.field(repr=False)  # what `sqk solve --json` prints
+    history: dict[str, Reals] = dataclasses.field(repr=False)
+    provenance: dict[str, Any] = dataclasses.field(repr=False)
+
+    @property
+    def chosen(self) -> NDArray[np.intp]:
+        """The indices of the selected items."""
+        return np.flatnonzero(self.selection)
+
+    @property
+    def x(self) -> Reals:
+        """How much of each item the relaxation takes, from 0 to 1."""
+        return self.factor[:, 0]
+
+
+def write_instance(path: Path, profits: Matrix, weights: ArrayLike, capacity: float) -> None:
+    """`profits` is C, dense or sparse: a pair earns C[i, j] + C[j, i]."""
+    matrix = scipy.sparse.csr_matrix(profits if scipy.sparse.issparse(profits) else np.asarray(profits))
+    vector = np.asarray(weights)
+    if vector.ndim != 1 or matrix.shape != 2 * vector.shape:
+        raise ValueError(f"the profits have shape {matrix.shape} and the weights {vector.shape}, not (n, n) and (n,)")
+    if np.iscomplexobj(matrix.data) or np.iscomplexobj(vector):
+        raise ValueError("the profits and the weights must be real")
+    with h5py.File(path, "w", locking=False) as file:
+        file.attrs.update(sqk_kind="instance", sqk_format_version=FORMAT_VERSION)
+        file["weights"], file["capacity"] = vector.astype(float), float(capacity)
+        file["profits/indptr"], file["profits/indices"] = matrix.indptr, matrix.indices
+        file["profits/data"] = matrix.data.astype(float, copy=False)
+
+
+def _decode(value: Any) -> Any:
+    return value.decode(errors="replace") if isinstance(value, bytes) else value
+
+
+def _read_group(group: h5py.Group) -> dict[str, Any]:
+    return {name: _decode(dataset[()]) for name, dataset in group.items()}
+
+
+def read_result(path: Path, *, whole_factor: bool = True) -> Result:
+    """Reads what `sqk solve --out` wrote. Without `whole_factor`, the factor has only its first column, x."""
+    with h5py.File(path, "r", locking=False) as file:
+        if _decode(file.attrs.get("sqk_kind")) != "result":
+            raise ValueError(f"{path} is no result file; `sqk solve --out` writes one")
+        if file.attrs["sqk_format_version"] > FORMAT_VERSION:
+            raise ValueError(f"{path} needs a newer version of sqk")
+        summary, proof = json.loads(file["summary"][()]), _read_group(file["certificate"])
+        return Result(
+            **{key: summary[key] for key in ("status", "upper_bound", "profit", "weight", "gap")},
+            selection=file["selection"][:] != 0,
+            factor=file["factor"][:] if whole_factor else file["factor"][:, :1],
+            certificate=Certificate(**{field.name: proof[field.name] for field in dataclasses.fields(Certificate)}),
+            summary=summary, history=_read_group(file["history"]), provenance=_read_group(file["provenance"]))

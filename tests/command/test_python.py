@@ -1,0 +1,73 @@
+"""The Python module and sqk-plot."""
+import importlib
+import itertools
+import subprocess
+
+import numpy as np
+import pytest
+import scipy.sparse
+
+from stores import random_instance
+from support import BUILD, ROOT, SQK
+
+
+@pytest.fixture
+def sqk(monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(ROOT / "python")
+    monkeypatch.setenv("SQK_COMMAND", str(SQK))
+    monkeypatch.chdir(tmp_path)
+    return importlib.import_module("sqk")
+
+
+@pytest.mark.parametrize("form, processes", [(np.ndarray.tolist, 1), (np.asarray, 2), (scipy.sparse.coo_array, 3)])
+def test_solve_finds_the_optimum_of_any_kind_of_matrix(sqk, form, processes):
+    profits, weights, capacity = random_instance(10)
+    profits = np.triu(profits)
+    result = sqk.solve(form(profits), weights, capacity, processes=processes)
+    best = max(x @ profits @ x for x in map(np.array, itertools.product([0, 1], repeat=10)) if weights @ x <= capacity)
+    assert result.status == "converged" and result.summary["processes"] == processes
+    assert profits[np.ix_(result.chosen, result.chosen)].sum() == pytest.approx(best) == result.profit
+    assert result.certificate.bound == result.upper_bound >= best
+    assert result.x == pytest.approx(np.sum(result.factor ** 2, axis=1))
+
+
+def test_keywords_are_options_and_a_limit_is_no_error(sqk, tmp_path):
+    result = sqk.solve(*random_instance(60), time_limit=0, seed=np.int64(7), gap=None, out=tmp_path / "a b.h5")
+    assert result.status == "time_limit" and "seed" in result.provenance["options"]
+    assert sqk.read_result("a b.h5").summary == result.summary
+
+
+@pytest.mark.parametrize("profits, weights, keywords, cause", [
+    ([[1, 2]], [1, 1], {}, "shape"),
+    ([[1j]], [1], {}, "real"),
+    ([[1]], [1], dict(processes=0), "at least 1"),
+    ([[1]], [-1], dict(processes=2), "^item 0 has weight -1[^\n]*$"),
+    ([[1]], [1], dict(time_limt=1), "did you mean --time-limit"),
+])
+def test_bad_input_is_a_value_error(sqk, profits, weights, keywords, cause):
+    with pytest.raises(ValueError, match=cause):
+        sqk.solve(profits, weights, 1, **keywords)
+
+
+def test_a_failing_launcher_is_quoted(sqk):
+    with pytest.raises(sqk.SqkError, match="code 9\nno nodes"):
+        sqk.solve([[1]], [1], 1, launcher=["sh", "-c", "echo no nodes >&2; exit 9"])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("capacity", [0, 60, 1e6], ids=["nothing fits", "tight", "all fits"])
+def test_the_picture_shows_every_item_and_the_final_values(sqk, capacity):
+    profits, weights, _ = random_instance(40)
+    result = sqk.solve(abs(profits), weights + 1, capacity)
+    figure = importlib.import_module("sqk.plot").draw(result)
+    figure.savefig("run.png")
+    low, high = figure.axes[0].get_ylim()
+    assert low < result.profit <= result.upper_bound < high
+    counts = [sum(bar.get_height() for bar in bars) for bars in figure.axes[3].containers]
+    assert counts == [40 - len(result.chosen), len(result.chosen)]
+
+
+@pytest.mark.parametrize("name, cause", [("absent.h5", "No such file"), ("instance_v1.h5", "no result file")])
+def test_the_plot_command_refuses_in_one_line(name, cause):
+    done = subprocess.run([BUILD / "sqk-plot", ROOT / "tests" / "files" / name], capture_output=True, text=True)
+    assert done.returncode == 2 and cause in done.stderr and done.stderr.count("\n") == 1
