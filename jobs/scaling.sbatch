@@ -1,0 +1,58 @@
+#!/bin/bash
+# A scaling study on generated sparse instances, doubling the processes up to all of the job's tasks.
+#
+#   sbatch --ntasks=64 jobs/scaling.sbatch strong ITEMS FOLDER [options of sqk solve]
+#   sbatch --ntasks=64 jobs/scaling.sbatch weak ITEMS_PER_PROCESS FOLDER [options of sqk solve]
+#
+# FOLDER gets each run's JSON, and the table strong.tsv or weak.tsv.
+
+# ---- Site settings. sbatch's options override the #SBATCH lines, and the environment overrides the rest. ----
+#SBATCH --job-name=sqk-scaling
+#SBATCH --ntasks=2
+#SBATCH --time=04:00:00
+#SBATCH --exclusive
+#SBATCH --output=sqk-scaling-%j.log
+# module load openmpi petsc slepc hdf5 python
+sqk=${SQK_COMMAND:-sqk}
+launcher=${SQK_LAUNCHER:-srun --mpi=pmix} # or mpirun
+fewest=${SQK_FEWEST_PROCESSES:-1}         # raise it if the instance does not fit on one node
+# ---- End of site settings. ----
+
+set -euo pipefail
+if (($# < 3)) || [[ ! $1 =~ ^(strong|weak)$ || ! $2 =~ ^[1-9][0-9]*$ ]]; then
+  echo "usage: sbatch --ntasks=P scaling.sbatch strong|weak ITEMS FOLDER [options of sqk solve]" >&2
+  exit 2
+fi
+kind=$1 items=$2 folder=$3
+shift 3
+read -ra launch <<<"$launcher"
+mkdir -p -- "$folder"
+instance=$folder/$kind.h5
+trap 'rm -f -- "$instance"' EXIT
+
+counts=() runs=()
+for ((processes = fewest; processes < SLURM_NTASKS; processes *= 2)); do counts+=("$processes"); done
+for processes in "${counts[@]}" "$SLURM_NTASKS"; do
+  if [[ $kind == weak ]]; then size=$((items * processes)); else size=$items; fi
+  if [[ $kind == weak || ${#runs[@]} == 0 ]]; then
+    "${launch[@]}" -n "$processes" "$sqk" generate gallo --items "$size" --density log --out "$instance"
+  fi
+  runs+=("$folder/$kind-$processes.json")
+  # A run that stops at a limit on time or rank, with code 3, still tells the cost of a product.
+  "${launch[@]}" -n "$processes" "$sqk" solve "$instance" --rounding prefix --json "$@" >"${runs[-1]}" || (($? == 3))
+done
+
+# Runs differ in their number of products, so efficiency compares seconds of relaxation per product.
+python3 - "${runs[@]}" <<'PYTHON' | tee "$folder/$kind.tsv"
+import json, pathlib, sys
+
+print("processes items status rank products relax certify efficiency peak_bytes".replace(" ", "\t"))
+first_cost = None
+for path in sys.argv[1:]:
+    run = json.loads(pathlib.Path(path).read_text())
+    seconds, products = run["seconds"], run["work"]["products"]
+    cost = seconds["relax"] * run["processes"] / (max(products, 1) * run["items"])
+    first_cost = first_cost or cost
+    print(run["processes"], run["items"], run["status"], run["rank"], products, f"{seconds['relax']:.3f}",
+          f"{seconds['certify']:.3f}", f"{first_cost / cost:.2f}", run["peak_memory_bytes"], sep="\t")
+PYTHON
