@@ -18,23 +18,32 @@ def _history(result: Result, name: str) -> tuple[Reals, Reals]:
     return result.history["seconds"], result.history[name]
 
 
+def _settling_time(result: Result) -> float:
+    """When the bound and the value last moved. The search that follows would only add flat lines."""
+    seconds, bounds, values = (result.history[name] for name in ("seconds", "upper_bound", "relaxation"))
+    moved = (bounds[1:] != bounds[:-1]) | (values[1:] != values[:-1])
+    return float((seconds[1:][moved] if moved.any() else seconds).max(initial=1e-3))
+
+
 def _draw_values(axes: Axes, result: Result) -> None:
-    axes.step(*_history(result, "upper_bound"), ".-", where="post", color=BOUND, label="upper bound")
+    axes.step(*_history(result, "upper_bound"), where="post", color=BOUND, linewidth=3, label="upper bound")
     axes.plot(*_history(result, "relaxation"), ".-", color=VALUE, label="relaxation's value")
     axes.axhline(result.profit, color=CHOSEN, linestyle="--", label="selection's profit")
     # The first values and bounds are so far off that they would flatten everything else.
     reach = max(3 * (result.upper_bound - result.profit), 0.01 * abs(result.upper_bound)) or 1
-    axes.set(ylim=(result.profit - reach, result.upper_bound + reach), xlabel="seconds", ylabel="profit")
+    bounds = result.history["upper_bound"]
+    top = bounds[bounds <= 1.2 * result.upper_bound].max(initial=result.upper_bound)
+    axes.set(ylim=(result.profit - reach, top + reach / 2), xlabel="seconds", ylabel="profit")
     axes.set_title("Bound and value, near their end")
     axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 10))
-    axes.legend(loc="lower right")
+    axes.legend()
 
 
 def _draw_gap(axes: Axes, result: Result) -> None:
     (seconds, bounds), values = _history(result, "upper_bound"), result.history["relaxation"]
     known = np.isfinite(bounds) & (bounds > np.maximum(values, 0))
     if known.any():
-        axes.semilogy(seconds[known], 1 - values[known] / bounds[known], ".-", color=BOUND)
+        axes.semilogy(seconds[known], 1 - values[known] / bounds[known], ".-", drawstyle="steps-post", color=BOUND)
     else:
         axes.text(0.5, 0.5, "closed from the start", horizontalalignment="center", transform=axes.transAxes)
     axes.set(title="Gap between them", xlabel="seconds", ylabel="(bound − value) / bound")
@@ -67,8 +76,9 @@ def draw(result: Result) -> Figure:
         draw_panel(axes, result)
         axes.spines[["top", "right"]].set_visible(False)
     for axes in values, gap, rank:
-        axes.set_xlim(0, 1.03 * result.history["seconds"].max(initial=1e-3))
-    verdict = "proved optimal" if result.summary["proved_optimal"] else f"within {100 * result.gap:.2g}% of the best"
+        axes.set_xlim(0, 1.1 * _settling_time(result))
+        axes.locator_params(axis="x", nbins=6)
+    verdict = "proved optimal" if result.summary["proved_optimal"] else f"gap {100 * result.gap:.3g}%"
     figure.suptitle(f"{len(result.selection):,} items: profit {result.profit:,.10g}, bound {result.upper_bound:,.10g}, "
                     f"{verdict} ({result.status.replace('_', ' ')})", fontweight="bold")
     return figure
