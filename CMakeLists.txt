@@ -34,12 +34,17 @@ target_link_libraries(sqk_objects PUBLIC sqk_dependencies)
 add_library(sqk SHARED $<TARGET_OBJECTS:sqk_objects>)
 target_include_directories(sqk PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(sqk PUBLIC MPI::MPI_C PRIVATE sqk_dependencies)
-set_target_properties(sqk PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+set_target_properties(sqk PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                                     LINK_DEPENDS ${PROJECT_SOURCE_DIR}/cmake/exports.map)
+target_link_options(sqk PRIVATE -Wl,--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 
 add_executable(sqk_command ${command_sources})
 target_include_directories(sqk_command PRIVATE src)
 target_link_libraries(sqk_command PRIVATE sqk m)
 set_target_properties(sqk_command PROPERTIES OUTPUT_NAME sqk)
+
+include(cmake/Install.cmake)
+include(cmake/Package.cmake)
 
 if(SQK_TESTS)
   enable_testing()
