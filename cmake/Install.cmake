@@ -49,7 +49,8 @@ add_custom_command(OUTPUT ${staged}/sqk.1
   COMMAND ${CMAKE_COMMAND} -DSQK=$<TARGET_FILE:sqk_command> -DVERSION=${PROJECT_VERSION} -DPAGE=${staged}/sqk.1
           -P ${PROJECT_SOURCE_DIR}/cmake/ManPage.cmake
   DEPENDS sqk_command cmake/ManPage.cmake cmake/sqk.1.in VERBATIM)
-add_custom_target(sqk_man_page ALL DEPENDS ${staged}/sqk.1)
+# All that is installed, without the tests.
+add_custom_target(sqk_product ALL DEPENDS ${staged}/sqk.1)
 install(FILES ${staged}/sqk.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 install(DIRECTORY configs jobs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/sqk USE_SOURCE_PERMISSIONS)

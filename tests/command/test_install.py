@@ -12,7 +12,7 @@ from support import BUILD, ROOT
 
 CACHE = (BUILD / "CMakeCache.txt").read_text()
 pytestmark = pytest.mark.skipif("SQK_SANITIZE:BOOL=ON" in CACHE, reason="plain programs cannot link a sanitized build")
-ROWS_OUTPUT = re.compile(r"bound (16|17)\.\d+, profit 16, items 2 3\n")
+ROWS_OUTPUT = re.compile(r"bound 16\.7686, profit 16, items 2 3\n")
 
 
 def call(*words, **variables):
@@ -59,8 +59,9 @@ def test_the_library_exports_the_header_s_names_and_no_others(prefix):
 
 
 def test_a_separate_cmake_project_builds_the_examples(prefix):
+    petsc = re.search(r"^PETSC_PREFIX:INTERNAL=(.*)", CACHE, re.M)[1]
     call("cmake", "-S", prefix / "share" / "sqk" / "examples", "-B", ".", f"-DCMAKE_PREFIX_PATH={prefix}",
-         "-DCMAKE_C_FLAGS=-Wall -Wextra -Werror")
+         "-DCMAKE_C_FLAGS=-Wall -Wextra -Werror", PKG_CONFIG_PATH=f"{petsc}/lib/pkgconfig")
     call("cmake", "--build", ".")
     for processes in 1, 3:
         assert ROWS_OUTPUT.fullmatch(launch("./from_rows", processes))
