@@ -19,8 +19,10 @@ static int CheckNumbers(const Model *model, Multipliers *certificate, bool *soun
     counts[BAD_SCALES] += !(certificate->scaling[i] > 1 / largest && certificate->scaling[i] < largest);
   }
   TRY(SumIntegers(model->team, counts, COUNT));
-  *sound = counts[BAD_MULTIPLIERS] == 0 && fabs(certificate->bound) < largest && certificate->knapsack >= 0 && certificate->knapsack < largest;
-  if (*sound && counts[BAD_SCALES] > 0) TRY(RowScales(model, certificate->items, certificate->scaling, &certificate->total_scaling));
+  *sound = counts[BAD_MULTIPLIERS] == 0 && fabs(certificate->bound) < largest && certificate->knapsack >= 0 &&
+           certificate->knapsack < largest;
+  if (*sound && counts[BAD_SCALES] > 0)
+    TRY(RowScales(model, certificate->items, certificate->scaling, &certificate->total_scaling));
   long double total = 0;
   for (int64_t i = 0; i < model->rows; i++) total += certificate->scaling[i];
   TRY(SumPrecisely(model->team, &total, 1));
@@ -44,7 +46,8 @@ static int ShiftByEnclosure(Slack *slack, double trial, uint64_t key, double *sh
 }
 
 static int ChooseMethod(const Model *model, ProofKind *method) {
-  int64_t fits = model->items <= CHECK_CHOLESKY_ITEMS && 16 * pow((double)model->items + 1, 2) / (model->team.size > 1 ? 1 : 2) < FreeMemoryBytes();
+  int64_t fits = model->items <= CHECK_CHOLESKY_ITEMS &&
+                 16 * pow((double)model->items + 1, 2) / (model->team.size > 1 ? 1 : 2) < FreeMemoryBytes();
   fits = -fits;
   TRY(MaxIntegers(model->team, &fits, 1));
   *method = fits ? PROOF_CHOLESKY : PROOF_EIGENSOLVER;
@@ -59,19 +62,24 @@ int CheckCertificate(Model *model, Multipliers *certificate, CertificateCheck *c
   *check = (CertificateCheck){.bound = certificate->bound};
   TRY(ChooseMethod(model, &check->method));
   TRY(CheckNumbers(model, certificate, &sound));
-  if (!sound) return check->fault = "the certificate has a number that is not finite, or a negative knapsack multiplier", 0;
+  if (!sound)
+    return check->fault = "the certificate has a number that is not finite, or a negative knapsack multiplier", 0;
   if (certificate->bound < 0) return check->fault = "the bound is below the empty selection's profit", 0;
   if (model->total_size == 0) return 0;
   TRY(SlackCreate(model, certificate, SLACK_BALANCED, NULL, &slack));
   const double tolerance = fmax(rounding_share * certificate->bound, ZeroLevel(model));
   double trial = RoundingShift(&slack, 0, PetscMin(model->items / 8, 1000)), shift = INFINITY;
   for (uint64_t attempt = 0; attempt < 2; attempt++) {
-    if (check->method == PROOF_CHOLESKY) TRY(ShiftByCholesky(&slack, trial, &shift));
-    else TRY(ShiftByEnclosure(&slack, trial, HashPair(BitsOf(certificate->bound), attempt), &shift));
+    if (check->method == PROOF_CHOLESKY)
+      TRY(ShiftByCholesky(&slack, trial, &shift));
+    else
+      TRY(ShiftByEnclosure(&slack, trial, HashPair(BitsOf(certificate->bound), attempt), &shift));
     if (!isfinite(shift) || ShiftCost(certificate, shift) <= tolerance) break;
     trial -= shift;
   }
-  if (ShiftCost(certificate, shift) <= tolerance) check->bound += ShiftCost(certificate, fmax(shift, 0));
-  else check->fault = "the certificate's matrix is not positive semidefinite";
+  if (ShiftCost(certificate, shift) <= tolerance)
+    check->bound += ShiftCost(certificate, fmax(shift, 0));
+  else
+    check->fault = "the certificate's matrix is not positive semidefinite";
   return 0;
 }

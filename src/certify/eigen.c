@@ -13,7 +13,8 @@ typedef struct {
 } Budget;
 
 /* SLEPc hands out converged pairs only, so when the budget is spent every pair counts as converged. */
-static PetscErrorCode EstimateError(EPS solver, PetscScalar real, PetscScalar imaginary, PetscReal residual, PetscReal *error, void *context) {
+static PetscErrorCode EstimateError(EPS solver, PetscScalar real, PetscScalar imaginary, PetscReal residual,
+                                    PetscReal *error, void *context) {
   (void)solver, (void)real, (void)imaginary;
   const Budget *budget = context;
   *error = budget->slack->halted || budget->slack->products >= budget->last_product ? 0 : residual;
@@ -62,8 +63,10 @@ static int Solve(EPS solver, Slack *slack, EigenRequest request, Eigenpairs *pai
   pairs->count = (int)PetscMax(1, PetscMin(found, request.count));
   for (int k = 0; k < pairs->count; k++) {
     TRY(VecDuplicate(request.start, &pairs->vectors[k]));
-    if (found > 0) TRY(EPSGetEigenpair(solver, k, &pairs->values[k], NULL, pairs->vectors[k], NULL));
-    else TRY(VecCopy(request.start, pairs->vectors[k]));
+    if (found > 0)
+      TRY(EPSGetEigenpair(solver, k, &pairs->values[k], NULL, pairs->vectors[k], NULL));
+    else
+      TRY(VecCopy(request.start, pairs->vectors[k]));
     TRY(VecNormalize(pairs->vectors[k], NULL));
   }
   return MeasureFirst(slack, pairs);

@@ -14,7 +14,7 @@ enum { LEAST_STEPS = 24 };
 typedef struct {
   struct {
     double alpha, beta;
-  } *rows;
+  } * rows;
   int64_t count, room;
   double threshold; /* for the sum of squares */
 } Tridiagonal;
@@ -63,7 +63,8 @@ typedef struct {
   Vec before, current, next;
 } Basis;
 
-/* The three-term recurrence alone. Lost orthogonality only repeats eigenvalues, sharing their weight among the copies. */
+/* The three-term recurrence alone. Lost orthogonality only repeats eigenvalues, sharing their weight among the copies.
+ */
 static int LanczosStep(const Slack *slack, Pool *pool, Basis *basis, Tridiagonal *matrix) {
   const double coupling = matrix->count > 0 ? matrix->rows[matrix->count - 1].beta : 0;
   double alpha, beta;

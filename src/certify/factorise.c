@@ -7,7 +7,8 @@
 #include "linalg/dense.h"
 
 /* The entries of local row i on and right of the diagonal. `all` has every item's scale times weight, then scales. */
-static void FillRow(const Slack *slack, const double *spike, const double *scales, int64_t i, double shift, double *row) {
+static void FillRow(const Slack *slack, const double *spike, const double *scales, int64_t i, double shift,
+                    double *row) {
   const Model *model = slack->model;
   const SqkProblem *problem = model->kept;
   const int64_t item = model->first + i, last = model->items;
@@ -32,7 +33,8 @@ static int CollectRows(const Model *model, double *matrix) {
   MPI_Datatype row;
   TRY(MPI_Type_contiguous((int)model->items + 1, MPI_DOUBLE, &row));
   TRY(MPI_Type_commit(&row));
-  TRY(MPI_Gatherv(team.rank == 0 ? MPI_IN_PLACE : matrix, (int)model->rows, row, matrix, counts, starts, row, 0, team.comm));
+  TRY(MPI_Gatherv(team.rank == 0 ? MPI_IN_PLACE : matrix, (int)model->rows, row, matrix, counts, starts, row, 0,
+                  team.comm));
   return MPI_Type_free(&row);
 }
 
@@ -52,7 +54,8 @@ static int WriteOut(const Slack *slack, double shift, Pool *pool, double **matri
   return 0;
 }
 
-FOR_EACH_PROCESSOR static double AddColumnSizes(int64_t count, const double *restrict column, double *restrict row_sums) {
+FOR_EACH_PROCESSOR static double AddColumnSizes(int64_t count, const double *restrict column,
+                                                double *restrict row_sums) {
   double sum = 0, squares = 0;
 #pragma omp simd reduction(+ : sum, squares)
   for (int64_t k = 0; k < count; k++) sum += fabs(column[k]), squares += column[k] * column[k];
@@ -94,7 +97,8 @@ static void CostsFromInverse(const Slack *slack, const double *inverse, const do
   for (int64_t i = 0; i < last; i++) {
     const double *row = inverse + i * order;
     const double freedom = Dot((int)(last - i), row + i, row + i), centre = row[last] / corner * z0;
-    for (int side = 0; side < 2; side++) costs[2 * i + side] = pow((2 * side - 1) / scales[i] - centre, 2) / freedom / 4;
+    for (int side = 0; side < 2; side++)
+      costs[2 * i + side] = pow((2 * side - 1) / scales[i] - centre, 2) / freedom / 4;
   }
 }
 
@@ -107,7 +111,8 @@ int FlipCosts(Model *model, const Certificate *certificate, double *costs) {
   TRY(SlackCreate(model, &certificate->multipliers, SLACK_BALANCED, NULL, &slack));
   TRY(WriteOut(&slack, 0, &scratch, &matrix, &scales));
   TRY(ALLOCATE(&scratch, 2 * model->items, all));
-  if (model->team.rank == 0 && Cholesky(order, order, matrix) && InvertFactor(order, matrix)) CostsFromInverse(&slack, matrix, scales, all);
+  if (model->team.rank == 0 && Cholesky(order, order, matrix) && InvertFactor(order, matrix))
+    CostsFromInverse(&slack, matrix, scales, all);
   TRY(MPI_Bcast(all, 2 * (int)model->items, MPI_DOUBLE, 0, model->team.comm));
   memcpy(costs, all + 2 * model->first, 2 * (size_t)model->rows * sizeof *costs);
   return 0;

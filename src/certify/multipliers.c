@@ -30,7 +30,8 @@ int RowScales(const Model *model, const double *item_multipliers, double *scales
 
 static double Doubt(double x) { return PetscMax(0, x * (1 - x)); }
 
-/* omega = p + sum(p) x(1 - x)/sum(x(1 - x)): the second term puts the repair where the error is, on fractional items. */
+/* omega = p + sum(p) x(1 - x)/sum(x(1 - x)): the second term puts the repair where the error is, on fractional items.
+ */
 int CompleteMultipliers(const Model *model, const double *x, int64_t stride, Multipliers *multipliers) {
   enum { BOUND, DOUBT, COUNT };
   double total_scale;
@@ -52,7 +53,8 @@ int CompleteMultipliers(const Model *model, const double *x, int64_t stride, Mul
 
 int DominantMultipliers(const Model *model, Multipliers *multipliers) {
   enum { BOUND, SCALING, COUNT };
-  for (int64_t i = 0; i < model->rows; i++) multipliers->items[i] = model->own[i] + model->row_sizes[i] + fabs(model->row_sums[i]);
+  for (int64_t i = 0; i < model->rows; i++)
+    multipliers->items[i] = model->own[i] + model->row_sizes[i] + fabs(model->row_sums[i]);
   double total_scale;
   TRY(RowScales(model, multipliers->items, multipliers->scaling, &total_scale));
   long double sums[COUNT] = {0};

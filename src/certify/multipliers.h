@@ -33,7 +33,9 @@ int DominantMultipliers(const Model *model, Multipliers *multipliers);
 int RowScales(const Model *model, const double *item_multipliers, double *scales, double *total);
 
 /* What a shift adds to the bound. */
-static inline double ShiftCost(const Multipliers *multipliers, double shift) { return shift * multipliers->total_scaling / 2; }
+static inline double ShiftCost(const Multipliers *multipliers, double shift) {
+  return shift * multipliers->total_scaling / 2;
+}
 void Repair(const Model *model, const Multipliers *from, double shift, Multipliers *repaired);
 const char *ProofName(ProofKind proof);
 

@@ -65,7 +65,8 @@ int ProveByDominance(Prover *prover) {
   SCOPED_SLACK(slack);
   Model *model = prover->model;
   if (model->total_size == 0) { /* S = 0 is its own factorisation */
-    for (int64_t i = 0; i < model->rows; i++) prover->best.multipliers.items[i] = 0, prover->best.multipliers.scaling[i] = 1;
+    for (int64_t i = 0; i < model->rows; i++)
+      prover->best.multipliers.items[i] = 0, prover->best.multipliers.scaling[i] = 1;
     prover->best.multipliers.bound = prover->best.multipliers.knapsack = 0;
     prover->best.multipliers.total_scaling = (double)model->items;
     prover->best.proof = PROOF_CHOLESKY;
@@ -77,7 +78,8 @@ int ProveByDominance(Prover *prover) {
   TRY(SlackCreate(model, &dominant, SLACK_BALANCED, NULL, &slack));
   const double shift = fmax(0, -slack.floor);
   /* The sums of sizes behind the circles are plain ones, of at most as many terms as there are items. */
-  Offer(prover, &dominant, shift + RoundingShift(&slack, shift, PetscMin(model->items, 2 * model->bandwidth)), PROOF_EIGENSOLVER);
+  Offer(prover, &dominant, shift + RoundingShift(&slack, shift, PetscMin(model->items, 2 * model->bandwidth)),
+        PROOF_EIGENSOLVER);
   return 0;
 }
 

@@ -37,7 +37,8 @@ static int FrobeniusNorm(const Slack *slack, double *norm) {
     sums[WEIGHT_SQUARES] += a * a;
   }
   TRY(SumDoubles(model->team, sums, COUNT));
-  *norm = sqrt(fmax(0, pow(slack->corner, 2) + sums[SPARSE_PART] + pow(l * sums[WEIGHT_SQUARES], 2) + pow(model->pair_norm, 2)));
+  *norm = sqrt(
+      fmax(0, pow(slack->corner, 2) + sums[SPARSE_PART] + pow(l * sums[WEIGHT_SQUARES], 2) + pow(model->pair_norm, 2)));
   return 0;
 }
 
@@ -50,7 +51,8 @@ static int MakeStart(Prover *prover, const Slack *slack, ResidueRequest request,
   TRY(VecScale(*start, request.certified ? 0 : 1 / sqrt((double)model->items)));
   double *entries;
   TRY(VecGetArray(*start, &entries));
-  for (int64_t i = 0; i < model->rows; i++) entries[i] += Dot(request.view.rank, BlockRow(request.view.factor, i), span.mixture.at);
+  for (int64_t i = 0; i < model->rows; i++)
+    entries[i] += Dot(request.view.rank, BlockRow(request.view.factor, i), span.mixture.at);
   if (HoldsCorner(model)) entries[model->rows] += span.mixture.at[0];
   return VecRestoreArray(*start, &entries);
 }

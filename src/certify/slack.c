@@ -6,7 +6,8 @@
 
 enum { ALONG_WEIGHTS, ALONG_BORDER, CORNER_ENTRY, WANTS_HALT, PRODUCT_SUMS };
 
-FOR_EACH_PROCESSOR static void ScaleInput(const Slack *slack, const double *restrict x, double *restrict scaled, double *sums) {
+FOR_EACH_PROCESSOR static void ScaleInput(const Slack *slack, const double *restrict x, double *restrict scaled,
+                                          double *sums) {
   const int64_t rows = slack->model->rows;
   const double *weights = slack->model->weights, *scales = slack->scales, *border = slack->border;
   double along_weights = 0, along_border = 0;
@@ -20,10 +21,13 @@ FOR_EACH_PROCESSOR static void ScaleInput(const Slack *slack, const double *rest
 }
 
 /* On entry y holds the pairs' product. */
-FOR_EACH_PROCESSOR static void FinishOutput(const Slack *slack, const double *restrict scaled, double pull, double corner, double *restrict y) {
-  const double *weights = slack->model->weights, *scales = slack->scales, *border = slack->border, *diagonal = slack->diagonal;
+FOR_EACH_PROCESSOR static void FinishOutput(const Slack *slack, const double *restrict scaled, double pull,
+                                            double corner, double *restrict y) {
+  const double *weights = slack->model->weights, *scales = slack->scales, *border = slack->border,
+               *diagonal = slack->diagonal;
   const int64_t rows = slack->model->rows;
-  for (int64_t i = 0; i < rows; i++) y[i] = scales[i] * (diagonal[i] * scaled[i] - y[i] + pull * weights[i] + corner * border[i]);
+  for (int64_t i = 0; i < rows; i++)
+    y[i] = scales[i] * (diagonal[i] * scaled[i] - y[i] + pull * weights[i] + corner * border[i]);
 }
 
 static int Apply(Slack *slack, const double *x, double *y) {
@@ -34,9 +38,11 @@ static int Apply(Slack *slack, const double *x, double *y) {
   sums[WANTS_HALT] = slack->halt && HaltWanted(slack->halt);
   TRY(MultiplyByPairs(model, scaled, y));
   TRY(SumDoubles(model->team, sums, PRODUCT_SUMS));
-  const double corner = sums[CORNER_ENTRY], pull = slack->knapsack * (sums[ALONG_WEIGHTS] + slack->corner_weight * corner);
+  const double corner = sums[CORNER_ENTRY],
+               pull = slack->knapsack * (sums[ALONG_WEIGHTS] + slack->corner_weight * corner);
   FinishOutput(slack, scaled, pull, corner, y);
-  if (HoldsCorner(model)) y[model->rows] = slack->corner_scale * (slack->corner * corner + sums[ALONG_BORDER] + pull * slack->corner_weight);
+  if (HoldsCorner(model))
+    y[model->rows] = slack->corner_scale * (slack->corner * corner + sums[ALONG_BORDER] + pull * slack->corner_weight);
   slack->halted = sums[WANTS_HALT] > 0;
   slack->products++;
   return 0;
@@ -68,7 +74,8 @@ static int Balance(Slack *slack, const Multipliers *multipliers) {
     sums[MULTIPLIERS] += m, sums[SIZES] += fabs(m), sums[BORDER_SIZES] += fabs(slack->border[i]);
     sums[SPIKE] += model->weights[i] * model->weights[i] * inverse;
     most[MAGNITUDE] = PetscMax(most[MAGNITUDE], (fabs(m) + 2 * (fabs(model->own[i]) + model->row_sizes[i])) * inverse);
-    most[DEFICIT] = PetscMax(most[DEFICIT], (model->row_sizes[i] + fabs(slack->border[i]) - slack->diagonal[i]) * inverse);
+    most[DEFICIT] =
+        PetscMax(most[DEFICIT], (model->row_sizes[i] + fabs(slack->border[i]) - slack->diagonal[i]) * inverse);
   }
   TRY(SumPrecisely(model->team, sums, SUM_COUNT));
   TRY(MaxDoubles(model->team, most, MAX_COUNT));

@@ -16,7 +16,8 @@ typedef struct {
   double *by_weight, *by_m, *by_omega; /* a'R, m'R and omega'R */
 } Sums;
 
-FOR_EACH_PROCESSOR static void AddTile(const Model *model, FactorView view, const Multipliers *multipliers, int64_t first, int count, Sums sums, Lanes *scratch) {
+FOR_EACH_PROCESSOR static void AddTile(const Model *model, FactorView view, const Multipliers *multipliers,
+                                       int64_t first, int count, Sums sums, Lanes *scratch) {
   const int chunks = sums.stride / LANES;
   for (int64_t i = first; i < first + count; i++) {
     const Lanes *r = (const Lanes *)BlockRow(view.factor, i), *pulled = (const Lanes *)BlockRow(view.pulled, i);
@@ -29,7 +30,8 @@ FOR_EACH_PROCESSOR static void AddTile(const Model *model, FactorView view, cons
   }
 }
 
-static int Accumulate(const Model *model, FactorView view, const Multipliers *multipliers, SlackForm form, Pool *pool, Sums *sums) {
+static int Accumulate(const Model *model, FactorView view, const Multipliers *multipliers, SlackForm form, Pool *pool,
+                      Sums *sums) {
   const int64_t stride = view.factor->shape.stride, square = stride * stride;
   double *all, *scratch;
   TRY(ALLOCATE(pool, 2 * square + 3 * stride, all));
@@ -41,7 +43,8 @@ static int Accumulate(const Model *model, FactorView view, const Multipliers *mu
     const double *rows = BlockRow(view.factor, first);
     AddTile(model, view, multipliers, first, count, *sums, (Lanes *)scratch);
     AddCrossProduct(count, sums->stride, rows, scratch, sums->form);
-    AddWeightedGram(count, sums->stride, rows, form == SLACK_BALANCED ? multipliers->scaling + first : NULL, scratch, sums->gram);
+    AddWeightedGram(count, sums->stride, rows, form == SLACK_BALANCED ? multipliers->scaling + first : NULL, scratch,
+                    sums->gram);
   }
   return SumDoubles(model->team, all, 2 * square + 3 * stride);
 }
@@ -51,7 +54,8 @@ static void Complete(Sums sums, const Multipliers *multipliers, SlackForm form) 
   const double l = multipliers->knapsack;
   for (int64_t j = 0; j < sums.rank; j++) {
     for (int64_t k = 0; k < sums.rank; k++) sums.form[j * sums.stride + k] += l * sums.by_weight[j] * sums.by_weight[k];
-    const double border = (sums.by_m[j] + l * sums.by_weight[j]) / 2, centring = form == SLACK_BALANCED ? sums.by_omega[j] / 2 : 0;
+    const double border = (sums.by_m[j] + l * sums.by_weight[j]) / 2,
+                 centring = form == SLACK_BALANCED ? sums.by_omega[j] / 2 : 0;
     sums.form[j] -= border, sums.form[j * sums.stride] -= border;
     sums.gram[j] -= centring, sums.gram[j * sums.stride] -= centring;
   }
@@ -67,13 +71,16 @@ static int Whiten(Sums sums, int *start, int *spread) {
   *start = *spread = 0;
   for (int64_t k = 0; k < sums.rank; k++) {
     *spread += values[k] > flat_share * trace / sums.rank;
-    if (values[k] <= noise_share * trace) ++*start;
-    else for (int j = 0; j < sums.rank; j++) sums.gram[k * sums.stride + j] /= sqrt(values[k]);
+    if (values[k] <= noise_share * trace)
+      ++*start;
+    else
+      for (int j = 0; j < sums.rank; j++) sums.gram[k * sums.stride + j] /= sqrt(values[k]);
   }
   return 0;
 }
 
-int EstimateOnSpan(const Model *model, FactorView view, const Multipliers *multipliers, SlackForm form, SpanEstimate *estimate) {
+int EstimateOnSpan(const Model *model, FactorView view, const Multipliers *multipliers, SlackForm form,
+                   SpanEstimate *estimate) {
   IN_STAGE(Certify);
   IN_EVENT(FactorRitz);
   SCOPED_POOL(scratch);

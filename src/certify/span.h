@@ -17,6 +17,7 @@ typedef struct {
 } SpanEstimate;
 
 /* `form` is SLACK_BALANCED or SLACK_PLAIN. Collective. */
-int EstimateOnSpan(const Model *model, FactorView view, const Multipliers *multipliers, SlackForm form, SpanEstimate *estimate);
+int EstimateOnSpan(const Model *model, FactorView view, const Multipliers *multipliers, SlackForm form,
+                   SpanEstimate *estimate);
 
 #endif

@@ -1,4 +1,5 @@
-/* Reasons to stop early. They arise on single processes, so loops put HaltWanted into a reduction that they make anyway. */
+/* Reasons to stop early. They arise on single processes, so loops put HaltWanted into a reduction that they make
+ * anyway. */
 #ifndef SQK_CORE_HALT_H
 #define SQK_CORE_HALT_H
 
@@ -7,8 +8,8 @@
 #include "core/team.h"
 
 typedef struct {
-  double deadline;    /* on the clock of Now() */
-  bool requested;     /* by the caller's monitor */
+  double deadline;             /* on the clock of Now() */
+  bool requested;              /* by the caller's monitor */
   void (*tick)(void *context); /* a sign of life from long loops; may be NULL */
   void *tick_context;
 } Halt;

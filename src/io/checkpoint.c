@@ -70,13 +70,15 @@ static int AllocateArrays(const Model *model, Pool *pool, Checkpoint *checkpoint
   return MultipliersAllocate(model, pool, &checkpoint->certificate);
 }
 
-static int ReadFields(Store *store, const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint, StoreFault *fault) {
+static int ReadFields(Store *store, const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint,
+                      StoreFault *fault) {
   int64_t fingerprint;
   *fault = STORE_DAMAGED;
   TRY(StoreRead(store, ScalarField("/run/fingerprint", STORE_INT64, &fingerprint)));
   if (fingerprint != checkpoint->fingerprint) {
     *fault = STORE_FOREIGN;
-    return BAD_INPUT("%s: this is the checkpoint of another instance or capacity; --start takes up a result of one", path);
+    return BAD_INPUT("%s: this is the checkpoint of another instance or capacity; --start takes up a result of one",
+                     path);
   }
   Field fields[MOST_FIELDS] = {{.name = "/factor"}};
   TRY(StoreShape(store, fields));

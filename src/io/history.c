@@ -1,7 +1,10 @@
 #include "io/history.h"
 
-static const char *const names[HISTORY_COLUMNS] = {[HISTORY_SECONDS] = "/history/seconds", [HISTORY_PRODUCTS] = "/history/products",
-  [HISTORY_RANK] = "/history/rank", [HISTORY_RELAXATION] = "/history/relaxation", [HISTORY_BOUND] = "/history/upper_bound"};
+static const char *const names[HISTORY_COLUMNS] = {[HISTORY_SECONDS] = "/history/seconds",
+                                                   [HISTORY_PRODUCTS] = "/history/products",
+                                                   [HISTORY_RANK] = "/history/rank",
+                                                   [HISTORY_RELAXATION] = "/history/relaxation",
+                                                   [HISTORY_BOUND] = "/history/upper_bound"};
 
 void HistoryAppend(History *history, const double entry[HISTORY_COLUMNS]) {
   if (history->count == HISTORY_ROOM) {
@@ -15,7 +18,8 @@ void HistoryAppend(History *history, const double entry[HISTORY_COLUMNS]) {
 
 void HistoryFields(Team team, const History *history, Field *fields) {
   for (int column = 0; column < HISTORY_COLUMNS; column++)
-    fields[column] = VectorField(names[column], STORE_DOUBLE, history->count, 0, team.rank == 0 ? history->count : 0, history->columns[column]);
+    fields[column] = VectorField(names[column], STORE_DOUBLE, history->count, 0, team.rank == 0 ? history->count : 0,
+                                 history->columns[column]);
 }
 
 int HistoryRead(Store *store, History *history) {
@@ -23,6 +27,7 @@ int HistoryRead(Store *store, History *history) {
   TRY(StoreShape(store, &shape));
   history->count = shape.rows < HISTORY_ROOM ? shape.rows : HISTORY_ROOM;
   for (int column = 0; column < HISTORY_COLUMNS; column++)
-    TRY(StoreRead(store, VectorField(names[column], STORE_DOUBLE, history->count, 0, history->count, history->columns[column])));
+    TRY(StoreRead(
+        store, VectorField(names[column], STORE_DOUBLE, history->count, 0, history->count, history->columns[column])));
   return 0;
 }

@@ -1,7 +1,8 @@
 #include "io/result.h"
 
 static const StoreLabel label = {"result", 1};
-static const char selection_name[] = "/selection", factor_name[] = "/factor", fingerprint_name[] = "/provenance/fingerprint";
+static const char selection_name[] = "/selection", factor_name[] = "/factor",
+                  fingerprint_name[] = "/provenance/fingerprint";
 static const char bound_name[] = "/certificate/bound", items_name[] = "/certificate/item_multipliers";
 static const char knapsack_name[] = "/certificate/knapsack_multiplier", scaling_name[] = "/certificate/scaling";
 
@@ -46,17 +47,19 @@ int WriteResult(const Model *model, const char *path, ResultContents contents) {
   TRY(ToUser(model, &scratch, certificate->scaling, &scaling));
   TRY(FingerprintText(problem, fingerprint));
   const double bound = certificate->bound / model->scale;
-  const double knapsack = certificate->knapsack > 0 ? certificate->knapsack / model->scale / problem->capacity / problem->capacity : 0;
-  Field fields[] = {[HISTORY_COLUMNS] = ItemField(model, selection_name, STORE_BYTE, contents.selection + problem->first),
-                    FactorField(model, contents.rank, stride, factor),
-                    ScalarField(bound_name, STORE_DOUBLE, &bound),
-                    ScalarField(knapsack_name, STORE_DOUBLE, &knapsack),
-                    ItemField(model, items_name, STORE_DOUBLE, items),
-                    ItemField(model, scaling_name, STORE_DOUBLE, scaling),
-                    ScalarField("/summary", STORE_TEXT, contents.summary),
-                    ScalarField("/provenance/version", STORE_TEXT, SQK_VERSION),
-                    ScalarField("/provenance/options", STORE_TEXT, contents.options),
-                    ScalarField(fingerprint_name, STORE_TEXT, fingerprint)};
+  const double knapsack =
+      certificate->knapsack > 0 ? certificate->knapsack / model->scale / problem->capacity / problem->capacity : 0;
+  Field fields[] = {
+      [HISTORY_COLUMNS] = ItemField(model, selection_name, STORE_BYTE, contents.selection + problem->first),
+      FactorField(model, contents.rank, stride, factor),
+      ScalarField(bound_name, STORE_DOUBLE, &bound),
+      ScalarField(knapsack_name, STORE_DOUBLE, &knapsack),
+      ItemField(model, items_name, STORE_DOUBLE, items),
+      ItemField(model, scaling_name, STORE_DOUBLE, scaling),
+      ScalarField("/summary", STORE_TEXT, contents.summary),
+      ScalarField("/provenance/version", STORE_TEXT, SQK_VERSION),
+      ScalarField("/provenance/options", STORE_TEXT, contents.options),
+      ScalarField(fingerprint_name, STORE_TEXT, fingerprint)};
   HistoryFields(model->team, contents.history, fields);
   return StoreWrite(model->team, path, NULL, label, fields, sizeof fields / sizeof *fields);
 }

@@ -16,8 +16,10 @@ int BlockCreate(Team team, BlockShape shape, Block *block) {
   if (shape.single) return 0;
   int64_t total = shape.rows * shape.stride;
   TRY(SumIntegers(team, &total, 1));
-  if (total > PETSC_MAX_INT) return FAILURE("a factor with %" PRId64 " entries needs a PETSc with 64-bit indices", total);
-  return VecCreateMPIWithArray(team.comm, shape.stride, (PetscInt)(shape.rows * shape.stride), (PetscInt)total, block->data, &block->vec);
+  if (total > PETSC_MAX_INT)
+    return FAILURE("a factor with %" PRId64 " entries needs a PETSc with 64-bit indices", total);
+  return VecCreateMPIWithArray(team.comm, shape.stride, (PetscInt)(shape.rows * shape.stride), (PetscInt)total,
+                               block->data, &block->vec);
 }
 
 void BlockDestroy(Block *block) {
@@ -30,8 +32,10 @@ void BlockZero(Block *block) { memset(block->data, 0, (size_t)block->shape.rows 
 
 void BlockSet(Block *block, int64_t row, int column, double value) {
   const int64_t index = row * block->shape.stride + column;
-  if (block->shape.single) ((float *)block->data)[index] = (float)value;
-  else ((double *)block->data)[index] = value;
+  if (block->shape.single)
+    ((float *)block->data)[index] = (float)value;
+  else
+    ((double *)block->data)[index] = value;
 }
 
 /* At this width, BLAS spends longer packing than multiplying. */
@@ -43,8 +47,11 @@ FOR_EACH_PROCESSOR static void AddNarrowCrossProduct(int count, const double *x,
 }
 
 void AddCrossProduct(int count, int stride, const double *x, const double *y, double *sum) {
-  if (stride == LANES) AddNarrowCrossProduct(count, x, (const Lanes *)y, (Lanes *)sum);
-  else MultiplyDense((DenseProduct){stride, stride, count, x, stride, y, stride, sum, stride, .transpose_left = true, .add = true});
+  if (stride == LANES)
+    AddNarrowCrossProduct(count, x, (const Lanes *)y, (Lanes *)sum);
+  else
+    MultiplyDense(
+        (DenseProduct){stride, stride, count, x, stride, y, stride, sum, stride, .transpose_left = true, .add = true});
 }
 
 FOR_EACH_PROCESSOR static void WeighRows(int count, int chunks, const Lanes *x, const double *weights, Lanes *weighed) {

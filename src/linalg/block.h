@@ -27,8 +27,12 @@ int BlockCreate(Team team, BlockShape shape, Block *block);
 void BlockDestroy(Block *block);
 void BlockZero(Block *block);
 
-static inline double *BlockRow(const Block *block, int64_t row) { return (double *)block->data + row * block->shape.stride; }
-static inline size_t BlockRowBytes(BlockShape shape) { return (size_t)shape.stride * (shape.single ? sizeof(float) : sizeof(double)); }
+static inline double *BlockRow(const Block *block, int64_t row) {
+  return (double *)block->data + row * block->shape.stride;
+}
+static inline size_t BlockRowBytes(BlockShape shape) {
+  return (size_t)shape.stride * (shape.single ? sizeof(float) : sizeof(double));
+}
 void BlockSet(Block *block, int64_t row, int column, double value);
 
 /* sum += x'y, for `count` rows of doubles and a stride x stride sum. */

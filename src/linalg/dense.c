@@ -25,7 +25,8 @@ void MultiplyDense(DenseProduct product) {
   const float single_one = 1, single_keep = product.add;
   if (n == 0 || (k == 0 && product.add)) return;
   if (product.single)
-    sgemm_("N", form, &m, &n, &k, &single_one, product.right, &right, product.left, &left, &single_keep, product.result, &result);
+    sgemm_("N", form, &m, &n, &k, &single_one, product.right, &right, product.left, &left, &single_keep, product.result,
+           &result);
   else if (m == 1 && !product.transpose_left)
     BLASgemv_("T", &k, &n, &one, product.left, &left, product.right, &right, &keep, product.result, &result);
   else
@@ -46,7 +47,8 @@ bool Cholesky(int size, int stride, double *matrix) {
   PetscBLASInt n = size, leading = stride, info;
   LAPACKpotrf_("L", &n, matrix, &leading, &info);
   /* Some implementations let a NaN pass; it would reach the diagonal. */
-  for (int64_t k = 0; k < size && info == 0; k++) info = !(matrix[k * stride + k] > 0 && isfinite(matrix[k * stride + k]));
+  for (int64_t k = 0; k < size && info == 0; k++)
+    info = !(matrix[k * stride + k] > 0 && isfinite(matrix[k * stride + k]));
   return info == 0;
 }
 

@@ -66,7 +66,9 @@ int GhostsFreeBuffers(Ghosts *ghosts) {
   return PetscSFSetUp(ghosts->forest);
 }
 
-static void *GhostRoom(const Block *block) { return (char *)block->data + (size_t)block->shape.rows * BlockRowBytes(block->shape); }
+static void *GhostRoom(const Block *block) {
+  return (char *)block->data + (size_t)block->shape.rows * BlockRowBytes(block->shape);
+}
 
 int GhostsBegin(Ghosts *ghosts, const Block *block) {
   /* Rows are only copied, so a pair of floats may travel as a double. */

@@ -9,7 +9,8 @@ typedef REAL VECTOR __attribute__((vector_size(WIDTH * sizeof(REAL)), aligned(si
 
 TARGET ALWAYS_INLINE REAL NAMED(Sum)(VECTOR all) {
 #if WIDTH == 8
-  const __auto_type four = __builtin_shufflevector(all, all, 0, 1, 2, 3) + __builtin_shufflevector(all, all, 4, 5, 6, 7);
+  const __auto_type four =
+      __builtin_shufflevector(all, all, 0, 1, 2, 3) + __builtin_shufflevector(all, all, 4, 5, 6, 7);
 #elif WIDTH == 4
   const VECTOR four = all;
 #endif
@@ -22,8 +23,8 @@ TARGET ALWAYS_INLINE REAL NAMED(Sum)(VECTOR all) {
 }
 
 /* Adds one entry's share to `sum`, which the caller keeps in `registers` registers. */
-TARGET ALWAYS_INLINE void NAMED(AddEntry)(int registers, bool prefetch, const int32_t *column, REAL value, int64_t stride,
-                                          const REAL *x, VECTOR *sum) {
+TARGET ALWAYS_INLINE void NAMED(AddEntry)(int registers, bool prefetch, const int32_t *column, REAL value,
+                                          int64_t stride, const REAL *x, VECTOR *sum) {
   if (prefetch) {
     const int bytes = registers * (int)sizeof(VECTOR);
     const char *ahead = (const char *)(x + column[LOOKAHEAD / (registers > 4 ? 2 : 1)] * stride);
@@ -45,16 +46,18 @@ TARGET ALWAYS_INLINE void NAMED(MultiplyPanel)(int registers, bool prefetch, con
     const int64_t end = matrix->offsets[i + 1];
     if (registers <= 2 && !prefetch) {
       for (; k + 4 <= end; k += 4)
-        UNROLLED for (int j = 0; j < 4; j++) NAMED(AddEntry)(registers, false, columns + k + j, values[k + j], stride, x, sum[j]);
+        UNROLLED for (int j = 0; j < 4; j++)
+            NAMED(AddEntry)(registers, false, columns + k + j, values[k + j], stride, x, sum[j]);
       UNROLLED for (int c = 0; c < registers; c++) sum[0][c] = (sum[0][c] + sum[1][c]) + (sum[2][c] + sum[3][c]);
     }
     for (; k < end; k++) NAMED(AddEntry)(registers, prefetch, columns + k, values[k], stride, x, sum[0]);
-    UNROLLED for (int c = 0; c < registers; c++) ((VECTOR *)(y + i * stride))[c] = scale * sum[0][c];
+    UNROLLED for (int c = 0; c < registers; c++)((VECTOR *)(y + i * stride))[c] = scale * sum[0][c];
   }
 }
 
 /* Wide rows go in panels of eight registers. */
-TARGET static void NAMED(Multiply)(const SparseRows *matrix, int64_t first, int count, int stride, const void *x, void *y) {
+TARGET static void NAMED(Multiply)(const SparseRows *matrix, int64_t first, int count, int stride, const void *x,
+                                   void *y) {
   if (stride == WIDTH && !matrix->prefetch) {
     NAMED(MultiplyPanel)(1, false, matrix, first, count, WIDTH, x, y);
     return;
@@ -62,9 +65,11 @@ TARGET static void NAMED(Multiply)(const SparseRows *matrix, int64_t first, int 
   for (int start = 0; start < stride; start += 8 * WIDTH) {
     const REAL *from = (const REAL *)x + start;
     REAL *to = (REAL *)y + start;
-#define PANEL(registers)                                                                        \
-  if (matrix->prefetch) NAMED(MultiplyPanel)(registers, true, matrix, first, count, stride, from, to); \
-  else NAMED(MultiplyPanel)(registers, false, matrix, first, count, stride, from, to);                \
+#define PANEL(registers)                                                            \
+  if (matrix->prefetch)                                                             \
+    NAMED(MultiplyPanel)(registers, true, matrix, first, count, stride, from, to);  \
+  else                                                                              \
+    NAMED(MultiplyPanel)(registers, false, matrix, first, count, stride, from, to); \
   break
     /* clang-format off */
     switch ((stride - start) / WIDTH) {
@@ -77,7 +82,7 @@ TARGET static void NAMED(Multiply)(const SparseRows *matrix, int64_t first, int 
       case 7: PANEL(7);
       default: PANEL(8);
     }
-    /* clang-format on */
+      /* clang-format on */
 #undef PANEL
   }
 }
@@ -90,14 +95,17 @@ TARGET ALWAYS_INLINE void NAMED(AddVector)(int registers, const VECTOR *part, in
   }
 }
 
-TARGET ALWAYS_INLINE void NAMED(CurveRows)(int registers, const InnerBlocks *blocks, int64_t first, int count, double *sums) {
+TARGET ALWAYS_INLINE void NAMED(CurveRows)(int registers, const InnerBlocks *blocks, int64_t first, int count,
+                                           double *sums) {
   const REAL *scalars = (const REAL *)blocks->scalars + first * ROW_SCALARS;
-  const VECTOR *u = (const VECTOR *)blocks->unit + first * registers, *d = (const VECTOR *)blocks->d + first * registers;
+  const VECTOR *u = (const VECTOR *)blocks->unit + first * registers,
+               *d = (const VECTOR *)blocks->d + first * registers;
   VECTOR *h = (VECTOR *)blocks->h + first * registers;
   VECTOR dh = {0}, hh = {0}, ah[MAX_RANK / WIDTH], row[MAX_RANK / WIDTH];
   for (int c = 0; c < registers; c++) ah[c] = (VECTOR){0};
   for (int i = 0; i < count; i++, scalars += ROW_SCALARS, u += registers, d += registers, h += registers) {
-    const REAL curvature = scalars[ROW_CURVATURE], inverse = scalars[ROW_INVERSE_METRIC], weight = scalars[ROW_WEIGHT] * inverse;
+    const REAL curvature = scalars[ROW_CURVATURE], inverse = scalars[ROW_INVERSE_METRIC],
+               weight = scalars[ROW_WEIGHT] * inverse;
     VECTOR along = {0}, row_dh = {0}, row_hh = {0};
     for (int c = 0; c < registers; c++) row[c] = curvature * d[c] - h[c], along += row[c] * u[c];
     const REAL normal = NAMED(Sum)(along);
@@ -113,9 +121,10 @@ TARGET ALWAYS_INLINE void NAMED(CurveRows)(int registers, const InnerBlocks *blo
   NAMED(AddVector)(registers, ah, VECTOR_AH_OVER_P, sums);
 }
 
-TARGET ALWAYS_INLINE void NAMED(AdvanceRows)(int registers, const InnerBlocks *blocks, const InnerMove *move, int64_t first,
-                                             int count, double *sums) {
-  const REAL *scalars = (const REAL *)blocks->scalars + first * ROW_SCALARS, alpha = (REAL)move->alpha, beta = (REAL)move->beta;
+TARGET ALWAYS_INLINE void NAMED(AdvanceRows)(int registers, const InnerBlocks *blocks, const InnerMove *move,
+                                             int64_t first, int count, double *sums) {
+  const REAL *scalars = (const REAL *)blocks->scalars + first * ROW_SCALARS, alpha = (REAL)move->alpha,
+             beta = (REAL)move->beta;
   const VECTOR *u = blocks->unit, *h = blocks->h;
   VECTOR *z = blocks->z, *d = blocks->d, *step = blocks->step;
   VECTOR zz = {0}, az[MAX_RANK / WIDTH], ad[MAX_RANK / WIDTH], zeta[MAX_RANK / WIDTH];
@@ -144,20 +153,29 @@ TARGET ALWAYS_INLINE void NAMED(AdvanceRows)(int registers, const InnerBlocks *b
 }
 
 /* With few registers to a row, known at compile time, the sums stay in registers too. */
-#define WITH_REGISTERS(pass, ...)                       \
-  switch (blocks->stride / WIDTH) {                     \
-    case 1: pass(1, __VA_ARGS__); break;                \
-    case 2: pass(2, __VA_ARGS__); break;                \
-    case 3: pass(3, __VA_ARGS__); break;                \
-    case 4: pass(4, __VA_ARGS__); break;                \
-    default: pass(blocks->stride / WIDTH, __VA_ARGS__); \
+#define WITH_REGISTERS(pass, ...)                \
+  switch (blocks->stride / WIDTH) {              \
+    case 1:                                      \
+      pass(1, __VA_ARGS__);                      \
+      break;                                     \
+    case 2:                                      \
+      pass(2, __VA_ARGS__);                      \
+      break;                                     \
+    case 3:                                      \
+      pass(3, __VA_ARGS__);                      \
+      break;                                     \
+    case 4:                                      \
+      pass(4, __VA_ARGS__);                      \
+      break;                                     \
+    default:                                     \
+      pass(blocks->stride / WIDTH, __VA_ARGS__); \
   }
 
-TARGET static void NAMED(Curve)(const InnerBlocks *blocks, int64_t first, int count, double *sums) {
-  WITH_REGISTERS(NAMED(CurveRows), blocks, first, count, sums)
-}
+TARGET static void NAMED(Curve)(const InnerBlocks *blocks, int64_t first, int count,
+                                double *sums){WITH_REGISTERS(NAMED(CurveRows), blocks, first, count, sums)}
 
-TARGET static void NAMED(Advance)(const InnerBlocks *blocks, const InnerMove *move, int64_t first, int count, double *sums) {
+TARGET static void NAMED(Advance)(const InnerBlocks *blocks, const InnerMove *move, int64_t first, int count,
+                                  double *sums) {
   WITH_REGISTERS(NAMED(AdvanceRows), blocks, move, first, count, sums)
 }
 

@@ -35,18 +35,18 @@ typedef union {
 #define WITH_CHUNKS(chunks, pass, ...) ((chunks) == 1 ? pass(1, __VA_ARGS__) : pass((chunks), __VA_ARGS__))
 
 /* Macros, because the way that a function takes a vector differs between processors. */
-#define SUM_LANES(lanes)                                                            \
-  __extension__({                                                                   \
-    const Lanes all_ = (lanes);                                                     \
-    const __auto_type half_ = __builtin_shufflevector(all_, all_, 0, 1, 2, 3) +     \
-                              __builtin_shufflevector(all_, all_, 4, 5, 6, 7);      \
-    const __auto_type pair_ = __builtin_shufflevector(half_, half_, 0, 1) +         \
-                              __builtin_shufflevector(half_, half_, 2, 3);          \
-    pair_[0] + pair_[1];                                                            \
+#define SUM_LANES(lanes)                                                                                   \
+  __extension__({                                                                                          \
+    const Lanes all_ = (lanes);                                                                            \
+    const __auto_type half_ =                                                                              \
+        __builtin_shufflevector(all_, all_, 0, 1, 2, 3) + __builtin_shufflevector(all_, all_, 4, 5, 6, 7); \
+    const __auto_type pair_ =                                                                              \
+        __builtin_shufflevector(half_, half_, 0, 1) + __builtin_shufflevector(half_, half_, 2, 3);         \
+    pair_[0] + pair_[1];                                                                                   \
   })
 #define LOAD_CHUNK(data, single, index) \
   ((single) ? __builtin_convertvector(((const FloatLanes *)(data))[index], Lanes) : ((const Lanes *)(data))[index])
-#define STORE_CHUNK(data, single, index, lanes)                                        \
+#define STORE_CHUNK(data, single, index, lanes)                                                    \
   ((single) ? (void)(((FloatLanes *)(data))[index] = __builtin_convertvector((lanes), FloatLanes)) \
             : (void)(((Lanes *)(data))[index] = (lanes)))
 /* Chunk c of e1 = (1, 0, 0, ...). */

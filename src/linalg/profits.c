@@ -15,22 +15,22 @@ typedef struct {
   void *context;
 } Product;
 
-#define DEFINE_VECTOR_PRODUCT(Name, Value)                                                               \
-  FOR_EACH_PROCESSOR static void Name(const SparseRows *matrix, int64_t first, int count, int stride,   \
-                                      const void *from, void *to) {                                     \
-    const Value *values = matrix->values;                                                               \
-    const int32_t *columns = matrix->columns;                                                           \
-    const double *x = from;                                                                             \
-    (void)stride;                                                                                       \
-    for (int64_t i = first; i < first + count; i++) {                                                   \
-      double sum[4] = {0};                                                                              \
-      int64_t k = matrix->offsets[i];                                                                   \
-      const int64_t end = matrix->offsets[i + 1];                                                       \
-      for (; k + 4 <= end; k += 4)                                                                      \
-        for (int j = 0; j < 4; j++) sum[j] += values[k + j] * x[columns[k + j]];                        \
-      for (; k < end; k++) sum[0] += values[k] * x[columns[k]];                                         \
-      ((double *)to)[i] = matrix->scale * ((sum[0] + sum[1]) + (sum[2] + sum[3]));                      \
-    }                                                                                                   \
+#define DEFINE_VECTOR_PRODUCT(Name, Value)                                                            \
+  FOR_EACH_PROCESSOR static void Name(const SparseRows *matrix, int64_t first, int count, int stride, \
+                                      const void *from, void *to) {                                   \
+    const Value *values = matrix->values;                                                             \
+    const int32_t *columns = matrix->columns;                                                         \
+    const double *x = from;                                                                           \
+    (void)stride;                                                                                     \
+    for (int64_t i = first; i < first + count; i++) {                                                 \
+      double sum[4] = {0};                                                                            \
+      int64_t k = matrix->offsets[i];                                                                 \
+      const int64_t end = matrix->offsets[i + 1];                                                     \
+      for (; k + 4 <= end; k += 4)                                                                    \
+        for (int j = 0; j < 4; j++) sum[j] += values[k + j] * x[columns[k + j]];                      \
+      for (; k < end; k++) sum[0] += values[k] * x[columns[k]];                                       \
+      ((double *)to)[i] = matrix->scale * ((sum[0] + sum[1]) + (sum[2] + sum[3]));                    \
+    }                                                                                                 \
   }
 DEFINE_VECTOR_PRODUCT(MultiplyVectorByDoubles, double)
 DEFINE_VECTOR_PRODUCT(MultiplyVectorBySingles, float)
@@ -38,9 +38,9 @@ DEFINE_VECTOR_PRODUCT(MultiplyVectorBySingles, float)
 static void MultiplyTiles(const Profits *profits, Product product, bool with_ghosts) {
   const BlockShape shape = product.x->shape;
   const bool vector = shape.stride == 1, compact = shape.single || (vector && profits->singles_exact);
-  const SparseRows rows = {profits->matrix.offsets, profits->columns,
-                           compact ? (const void *)profits->singles : profits->matrix.values, compact ? 1 : profits->scale,
-                           (size_t)(shape.rows + shape.ghosts) * BlockRowBytes(shape) > CACHE_BYTES};
+  const SparseRows rows = {
+      profits->matrix.offsets, profits->columns, compact ? (const void *)profits->singles : profits->matrix.values,
+      compact ? 1 : profits->scale, (size_t)(shape.rows + shape.ghosts) * BlockRowBytes(shape) > CACHE_BYTES};
   __auto_type multiply = (shape.single ? profits->kernels.singles : profits->kernels.doubles)->multiply;
   if (vector) multiply = compact ? MultiplyVectorBySingles : MultiplyVectorByDoubles;
   for (int64_t first = 0; first < profits->rows; first += TILE) {
@@ -55,9 +55,10 @@ static void MultiplyDensePart(const Profits *profits, Product product, bool with
   const BlockShape shape = product.x->shape;
   const int64_t start = with_ghosts ? profits->rows : 0, width = profits->rows + profits->ghosts.count;
   MultiplyDense((DenseProduct){profits->rows, shape.stride, with_ghosts ? profits->ghosts.count : profits->rows,
-                               shape.single ? (const void *)(profits->dense_singles + start) : profits->dense + start, width,
-                               (const char *)product.x->data + (size_t)start * BlockRowBytes(shape), shape.stride,
-                               product.y->data, shape.stride, .add = with_ghosts, .single = shape.single});
+                               shape.single ? (const void *)(profits->dense_singles + start) : profits->dense + start,
+                               width, (const char *)product.x->data + (size_t)start * BlockRowBytes(shape),
+                               shape.stride, product.y->data, shape.stride, .add = with_ghosts,
+                               .single = shape.single});
   for (int64_t first = 0; with_ghosts && product.hook && first < profits->rows; first += TILE)
     product.hook(product.context, first, TileRows(first, profits->rows));
 }
@@ -101,7 +102,8 @@ static int StoreSparse(Profits *profits) {
   }
   profits->singles_exact = !inexact;
   for (int64_t i = 0; i < profits->rows && profits->ghosts.count > 0; i++)
-    for (int64_t k = profits->matrix.offsets[i]; k < profits->matrix.offsets[i + 1] && !profits->needs_ghosts[i / TILE]; k++)
+    for (int64_t k = profits->matrix.offsets[i]; k < profits->matrix.offsets[i + 1] && !profits->needs_ghosts[i / TILE];
+         k++)
       profits->needs_ghosts[i / TILE] = profits->columns[k] >= profits->rows;
   return 0;
 }
@@ -125,16 +127,19 @@ static int StoreDense(Profits *profits) {
 int ProfitsCreate(MatrixRows matrix, double scale, Storage storage, Profits *profits) {
   const Team team = matrix.team;
   const int64_t rows = matrix.starts[team.rank + 1] - matrix.starts[team.rank], order = matrix.starts[team.size];
-  *profits = (Profits){.matrix = matrix, .scale = scale, .rows = rows, .entries = matrix.offsets[rows], .kernels = ChooseKernels()};
+  *profits = (Profits){
+      .matrix = matrix, .scale = scale, .rows = rows, .entries = matrix.offsets[rows], .kernels = ChooseKernels()};
   int64_t total = profits->entries;
   TRY(SumIntegers(team, &total, 1));
-  const bool dense = storage == STORAGE_BEST ? (double)total > dense_share * (double)order * (double)order : storage == STORAGE_DENSE;
+  const bool dense =
+      storage == STORAGE_BEST ? (double)total > dense_share * (double)order * (double)order : storage == STORAGE_DENSE;
   TRY(Agree(team.comm, ALLOCATE(&profits->pool, profits->entries + LOOKAHEAD, profits->columns)));
   TRY(GhostsCreate(matrix, dense, &profits->pool, &profits->ghosts, profits->columns));
   TRY(Agree(team.comm, dense ? StoreDense(profits) : StoreSparse(profits)));
   TRY(BlockCreate(team, (BlockShape){rows, profits->ghosts.count, 1, false}, &profits->vector));
   TRY(VecCreateMPIWithArray(team.comm, 1, (PetscInt)rows, (PetscInt)order, NULL, &profits->result));
-  TRY(MatCreateShell(team.comm, (PetscInt)rows, (PetscInt)rows, (PetscInt)order, (PetscInt)order, profits, &profits->mat));
+  TRY(MatCreateShell(team.comm, (PetscInt)rows, (PetscInt)rows, (PetscInt)order, (PetscInt)order, profits,
+                     &profits->mat));
   return MatShellSetOperation(profits->mat, MATOP_MULT, (void (*)(void))MultiplyVector);
 }
 

@@ -16,11 +16,11 @@ typedef struct {
   Ghosts ghosts;
   KernelSet kernels;
 
-  int32_t *columns;     /* local */
-  bool *needs_ghosts;   /* by tile */
-  float *singles;       /* the scaled values */
-  bool singles_exact;   /* then they serve double precision too, at less traffic */
-  double *dense;        /* scaled, rows x (rows + ghosts), or NULL */
+  int32_t *columns;   /* local */
+  bool *needs_ghosts; /* by tile */
+  float *singles;     /* the scaled values */
+  bool singles_exact; /* then they serve double precision too, at less traffic */
+  double *dense;      /* scaled, rows x (rows + ghosts), or NULL */
   float *dense_singles;
 
   Mat mat;      /* the operator on PETSc's vectors; it saves a copy when given `vector.vec` */

@@ -76,7 +76,8 @@ static int ScaleRows(Model *model) {
     sums[OWN_SQUARES] += model->own[i] * model->own[i];
   }
   TRY(SumPrecisely(model->team, sums, COUNT));
-  model->total_weight = (double)sums[WEIGHT], model->total_profit = (double)sums[PROFIT], model->total_size = (double)sums[SIZE];
+  model->total_weight = (double)sums[WEIGHT], model->total_profit = (double)sums[PROFIT],
+  model->total_size = (double)sums[SIZE];
   model->pair_norm = sqrt((double)sums[PAIR_SQUARES]);
   model->norm = sqrt((double)(sums[PAIR_SQUARES] + sums[OWN_SQUARES]));
   return 0;
@@ -102,8 +103,10 @@ void ExpandRows(const Model *model, const void *kept, size_t bytes, void *all) {
   const char *from = kept;
   for (int64_t i = 0; i < model->original->rows; i++) {
     char *to = (char *)all + (size_t)i * bytes;
-    if (IsKept(model->original, i)) memcpy(to, from, bytes), from += bytes;
-    else memset(to, 0, bytes);
+    if (IsKept(model->original, i))
+      memcpy(to, from, bytes), from += bytes;
+    else
+      memset(to, 0, bytes);
   }
 }
 

@@ -45,7 +45,9 @@ void CompactRows(const Model *model, const void *all, size_t bytes, void *kept);
  * that one profit could fill is not zero, however large the other entries are. */
 static inline double ZeroLevel(const Model *model) { return fmin(1e-10 * model->total_size, 1e-3 * model->least_gain); }
 
-static inline bool BothVanish(const Model *model, double bound, double value) { return bound <= ZeroLevel(model) && fabs(value) <= ZeroLevel(model); }
+static inline bool BothVanish(const Model *model, double bound, double value) {
+  return bound <= ZeroLevel(model) && fabs(value) <= ZeroLevel(model);
+}
 
 /* y = (C without its diagonal) x. Collective. */
 int MultiplyByPairs(Model *model, const double *x, double *y);

@@ -45,7 +45,8 @@ static bool FoldDivisor(Numbers numbers, long double per_unit, double error, uin
 }
 
 /* The greatest common divisor over all lists and processes, counted in 1/per_unit; 0 if there is none. */
-static int SharedDivisor(Team team, const Numbers *lists, int list_count, long double per_unit, double error, uint64_t *divisor) {
+static int SharedDivisor(Team team, const Numbers *lists, int list_count, long double per_unit, double error,
+                         uint64_t *divisor) {
   SCOPED_POOL(scratch);
   uint64_t mine = 0, *all;
   for (int k = 0; k < list_count && mine != UINT64_MAX; k++)
@@ -81,7 +82,8 @@ static int FindGrain(Team team, const Numbers *lists, int list_count, Grain *gra
 }
 
 int FindProfitGrain(const SqkProblem *problem, double *grain) {
-  const Numbers lists[] = {{problem->own, problem->rows, 1, INFINITY}, {problem->values, problem->offsets[problem->rows], 2, INFINITY}};
+  const Numbers lists[] = {{problem->own, problem->rows, 1, INFINITY},
+                           {problem->values, problem->offsets[problem->rows], 2, INFINITY}};
   Grain found;
   TRY(FindGrain(problem->team, lists, 2, &found));
   *grain = (double)found.size;

@@ -49,7 +49,8 @@ int BarzilaiBorweinStep(Relaxation *run) {
     if (k > 0) length *= shortening;
     TRY(Retract(point, &tangent->h, length, &tangent->normal, &accepted));
     if (accepted) TRY(PointEvaluate(point));
-    accepted = accepted && Merit(point) + ValueNoise(point) >= run->memory.reference + sufficient_share * length * slope;
+    accepted =
+        accepted && Merit(point) + ValueNoise(point) >= run->memory.reference + sufficient_share * length * slope;
   }
   run->memory.valid = accepted;
   run->state.radius = length;

@@ -50,7 +50,8 @@ static int Evaluate(Candidate *candidate) {
   Model *model = candidate->run->model;
   long double value = 0;
   TRY(MultiplyByPairs(model, candidate->v, candidate->pulled));
-  for (int64_t i = 0; i < model->rows; i++) value += candidate->v[i] * (candidate->pulled[i] += model->own[i] * candidate->v[i]);
+  for (int64_t i = 0; i < model->rows; i++)
+    value += candidate->v[i] * (candidate->pulled[i] += model->own[i] * candidate->v[i]);
   TRY(SumPrecisely(model->team, &value, 1));
   candidate->value = (double)value;
   return 0;
@@ -60,13 +61,15 @@ static void SetLine(const Candidate *candidate, double l, Multipliers *multiplie
   const Model *model = candidate->run->model;
   multipliers->knapsack = l;
   for (int64_t i = 0; i < model->rows; i++)
-    multipliers->items[i] = (2 * candidate->v[i] - 1) * (2 * candidate->pulled[i] - l * candidate->sigma * model->weights[i]);
+    multipliers->items[i] =
+        (2 * candidate->v[i] - 1) * (2 * candidate->pulled[i] - l * candidate->sigma * model->weights[i]);
 }
 
 static int Slope(const Candidate *candidate, const double *h, double *slope) {
   const Model *model = candidate->run->model;
   double sums[2] = {0, 0};
-  for (int64_t i = 0; i < model->rows; i++) sums[0] += model->weights[i] * h[i], sums[1] += model->weights[i] * (2 * candidate->v[i] - 1) * h[i] * h[i];
+  for (int64_t i = 0; i < model->rows; i++)
+    sums[0] += model->weights[i] * h[i], sums[1] += model->weights[i] * (2 * candidate->v[i] - 1) * h[i] * h[i];
   TRY(SumDoubles(model->team, sums, 2));
   *slope = sums[0] * sums[0] - candidate->sigma * sums[1];
   return 0;
@@ -106,7 +109,8 @@ static double NextMultiplier(const Candidate *candidate, double *ceiling) {
     *ceiling = falling.value - falling.slope * falling.at;
     return *ceiling > -falling.value ? falling.at - 2 * falling.value / falling.slope : 0;
   }
-  const double crossing = (falling.value - rising.value + rising.slope * rising.at - falling.slope * falling.at) / (rising.slope - falling.slope);
+  const double crossing = (falling.value - rising.value + rising.slope * rising.at - falling.slope * falling.at) /
+                          (rising.slope - falling.slope);
   *ceiling = rising.value + rising.slope * (crossing - rising.at);
   return fmax(crossing, 0);
 }
@@ -124,7 +128,9 @@ static int Search(Candidate *candidate, double *ceiling) {
   for (int round = 0; round < SEARCH_ROUNDS && !halted; round++) {
     TRY(CutAt(candidate, l, h));
     l = NextMultiplier(candidate, ceiling);
-    if (candidate->sigma == 0 || candidate->best_value >= -flat || *ceiling <= candidate->best_value / 2 || !isfinite(l)) break;
+    if (candidate->sigma == 0 || candidate->best_value >= -flat || *ceiling <= candidate->best_value / 2 ||
+        !isfinite(l))
+      break;
     TRY(HaltAgreed(run->model->team, run->halt, &halted));
   }
   return 0;
@@ -144,12 +150,14 @@ static int Prove(Candidate *candidate, bool *proved) {
       TRY(ProveByCholesky(&run->prover, multipliers, fmax(shifts[k], 0), proved));
     } else {
       Enclosure enclosure;
-      TRY(ProveByEnclosure(&run->prover, multipliers, (EnclosurePlan){.goal = -shifts[k], .steps = k ? PROOF_STEPS : EXACT_STEPS}, &enclosure));
+      TRY(ProveByEnclosure(&run->prover, multipliers,
+                           (EnclosurePlan){.goal = -shifts[k], .steps = k ? PROOF_STEPS : EXACT_STEPS}, &enclosure));
       *proved = enclosure.lower >= -shifts[k];
     }
   }
   const double bound = run->prover.best.multipliers.bound;
-  *proved = *proved && (bound - candidate->value <= run->settings.gap * bound || BothVanish(run->model, bound, candidate->value));
+  *proved = *proved &&
+            (bound - candidate->value <= run->settings.gap * bound || BothVanish(run->model, bound, candidate->value));
   return 0;
 }
 
@@ -196,8 +204,10 @@ static int Escape(const Candidate *candidate, Block *step, Block *before, Binary
   double best_length = 0, best = least, value;
   for (int trial = 0; trial < ESCAPE_TRIALS; trial++) {
     TRY(MoveAlongEscape(candidate, step, ldexp(1, -trial), &value));
-    if (value > best) best = value, best_length = ldexp(1, -trial);
-    else if (best_length > 0) break;
+    if (value > best)
+      best = value, best_length = ldexp(1, -trial);
+    else if (best_length > 0)
+      break;
   }
   if (best_length > 0 && best > old_value) {
     TRY(MoveAlongEscape(candidate, step, best_length, &value));

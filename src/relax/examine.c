@@ -15,7 +15,8 @@ enum { PROBE_STEPS = 150, PROOF_STEPS = 200000, MAX_RANK_CHANGES = 200, MAX_RESC
 typedef struct {
   bool stuck;
   double stationarity;
-  double allowed; /* shift */
+  double allowed;   /* shift */
+  double explained; /* the shift that the gradient alone may account for */
   SpanEstimate span;
   bool proved;   /* a shift of `allowed` is enough */
   double lowest; /* the lowest Ritz value seen */
@@ -24,7 +25,8 @@ typedef struct {
 int UpdateResidues(Relaxation *run, bool certified) {
   const Point *point = &run->point;
   if (!run->exact) TRY(PointMultipliers(point, &run->multipliers));
-  const ResidueRequest request = {PointView(point), &run->multipliers, point->value, point->tight, certified, run->settings.kkt_tolerance};
+  const ResidueRequest request = {PointView(point), &run->multipliers, point->value,
+                                  point->tight,     certified,         run->settings.kkt_tolerance};
   TRY(MeasureResidues(&run->prover, request, &run->residues));
   run->has_residues = true;
   return 0;
@@ -56,7 +58,9 @@ static int Enclose(Relaxation *run, double goal, int64_t steps, Findings *findin
   TRY(ProveByEnclosure(&run->prover, &run->multipliers, (EnclosurePlan){.goal = goal, .steps = steps}, &enclosure));
   findings->lowest = fmin(findings->lowest, enclosure.upper);
   findings->proved = enclosure.lower >= -findings->allowed;
-  if (Tune("V", 0) && run->model->team.rank == 0) fprintf(stderr, "   enclose goal %.2e: [%.2e, %.2e] steps %ld\n", goal, enclosure.lower, enclosure.upper, enclosure.steps);
+  if (Tune("V", 0) && run->model->team.rank == 0)
+    fprintf(stderr, "   enclose goal %.2e: [%.2e, %.2e] steps %ld\n", goal, enclosure.lower, enclosure.upper,
+            enclosure.steps);
   return 0;
 }
 
@@ -65,7 +69,8 @@ static int TryProof(Relaxation *run, Findings *findings) {
   if (run->model->items <= CHOLESKY_ITEMS) {
     /* A smaller shift gives a better bound at the same price, if it is enough. */
     const double modest = fmin(allowed, allowed / 4 - 4 * findings->span.lowest);
-    TRY(ProveByCholesky(&run->prover, &run->multipliers, run->state.failed_proofs ? allowed : modest, &findings->proved));
+    TRY(ProveByCholesky(&run->prover, &run->multipliers, run->state.failed_proofs ? allowed : modest,
+                        &findings->proved));
     if (findings->proved) return 0;
   }
   TRY(Enclose(run, -allowed, PetscMin(PROOF_STEPS, 100 * run->model->items), findings));
@@ -73,7 +78,9 @@ static int TryProof(Relaxation *run, Findings *findings) {
   return findings->proved ? ConfirmBest(&run->prover) : 0;
 }
 
-static double OutsideLevel(const Findings *findings) { return fmin(outside_factor * findings->span.lowest, -findings->allowed); }
+static double OutsideLevel(const Findings *findings) {
+  return fmin(fmin(outside_factor * findings->span.lowest, -findings->allowed), -findings->explained);
+}
 
 /* The enclosure stops at the first Ritz value below its goal, so a second one looks for curvature outside the span. */
 static int Investigate(Relaxation *run, Findings *findings) {
@@ -113,11 +120,14 @@ static int Rescue(Relaxation *run) {
 static int Act(Relaxation *run, const Findings *findings) {
   bool changed = false;
   const bool outside = findings->lowest < OutsideLevel(findings) && run->state.rank_changes < MAX_RANK_CHANGES;
-  if (outside) TRY(GrowRank(run, findings->lowest, &changed));
-  else if (!findings->stuck) TRY(ShrinkRank(run, findings->span.spread, &changed));
+  if (outside)
+    TRY(GrowRank(run, findings->lowest, &changed));
+  else if (!findings->stuck)
+    TRY(ShrinkRank(run, findings->span.spread, &changed));
   if (changed) return run->state.tolerance = fmin(FirstTolerance(run), findings->stationarity * Tune("TG", 0.1)), 0;
   /* At the rank's limit the run goes on while the steps still improve the bound. */
-  if (outside && (findings->stuck || findings->stationarity < 1e-2 * findings->lowest * findings->lowest)) return EndRun(run, SQK_RANK_LIMIT), 0;
+  if (outside && (findings->stuck || findings->stationarity < 1e-2 * findings->lowest * findings->lowest))
+    return EndRun(run, SQK_RANK_LIMIT), 0;
   if (findings->stuck) return Rescue(run);
   Tighten(run, findings);
   return 0;
@@ -151,7 +161,13 @@ int Examine(Relaxation *run, bool stuck) {
   TRY(EstimateOnSpan(run->model, PointView(&run->point), &run->multipliers, SLACK_BALANCED, &findings.span));
   findings.allowed = AllowedShift(run, &run->multipliers, run->point.value);
   findings.lowest = findings.span.lowest;
-  if (Tune("V", 0) && run->model->team.rank == 0) fprintf(stderr, "   examine stuck %d rho %.2e allowed %.2e span %.2e spread %d omega/val %.2g\n", stuck, findings.stationarity, findings.allowed, findings.lowest, findings.span.spread, run->multipliers.total_scaling / run->point.value);
+  findings.explained = stuck ? 0
+                             : Tune("EX", 0.75) * sqrt(findings.stationarity) * ObjectiveSize(&run->point) /
+                                   ShiftCost(&run->multipliers, 1);
+  if (Tune("V", 0) && run->model->team.rank == 0)
+    fprintf(stderr, "   examine stuck %d rho %.2e allowed %.2e span %.2e spread %d omega/val %.2g\n", stuck,
+            findings.stationarity, findings.allowed, findings.lowest, findings.span.spread,
+            run->multipliers.total_scaling / run->point.value);
   TRY(Investigate(run, &findings));
   if (run->settings.stop == STOP_GAP && GapIsClosed(run)) return 0;
   TRY(HaltAgreed(run->model->team, run->halt, &halted));

@@ -16,7 +16,9 @@ typedef struct {
 } Inner;
 
 static int64_t SumCount(const Inner *inner) { return SUM_VECTORS + VECTOR_COUNT * inner->blocks.stride; }
-static double *SumVector(Inner *inner, int which) { return inner->sums + SUM_VECTORS + (int64_t)which * inner->blocks.stride; }
+static double *SumVector(Inner *inner, int which) {
+  return inner->sums + SUM_VECTORS + (int64_t)which * inner->blocks.stride;
+}
 
 static void CurveTile(void *context, int64_t first, int count) {
   Inner *inner = context;
@@ -27,7 +29,8 @@ static void Advance(Inner *inner, InnerMove move) {
   IN_EVENT(InnerUpdate);
   const int64_t rows = inner->point->model->rows;
   memset(inner->sums, 0, (size_t)SumCount(inner) * sizeof *inner->sums);
-  for (int64_t first = 0; first < rows; first += TILE) inner->kernels->advance(&inner->blocks, &move, first, TileRows(first, rows), inner->sums);
+  for (int64_t first = 0; first < rows; first += TILE)
+    inner->kernels->advance(&inner->blocks, &move, first, TileRows(first, rows), inner->sums);
 }
 
 /* z = d = P^-1 h is one advance from zero. */
@@ -63,7 +66,8 @@ static int Iterate(Inner *inner, InnerLimits limits, InnerResult *result, bool *
   const double alpha = result->at_boundary ? reach : residual / curvature;
   Row extra, zeta;
   for (int k = 0; k < rank; k++) extra.at[k] = l * ad[k];
-  const double image = Precondition(point, inner->tangent, SumVector(inner, VECTOR_AH_OVER_P), inner->sums[SUM_HH_OVER_P], extra.at, zeta.at);
+  const double image = Precondition(point, inner->tangent, SumVector(inner, VECTOR_AH_OVER_P),
+                                    inner->sums[SUM_HH_OVER_P], extra.at, zeta.at);
   const double next_residual = fmax(0, alpha * alpha * image - residual), beta = next_residual / residual;
   *done = result->at_boundary || next_residual <= limits.decrement || inner->sums[SUM_HALT] > 0;
   Advance(inner, (InnerMove){alpha, beta, zeta.at});
@@ -82,10 +86,12 @@ int SolveInner(Point *point, Tangent *tangent, InnerLimits limits, InnerResult *
   Inner inner = {.point = point,
                  .tangent = tangent,
                  .kernels = tangent->single ? kernels.singles : kernels.doubles,
-                 .blocks = {tangent->h.shape.stride, tangent->scalars, tangent->unit.data, tangent->z.data, tangent->d.data, tangent->step.data, tangent->h.data}};
+                 .blocks = {tangent->h.shape.stride, tangent->scalars, tangent->unit.data, tangent->z.data,
+                            tangent->d.data, tangent->step.data, tangent->h.data}};
   *result = (InnerResult){.allreductions = -AllreductionCount()};
   Begin(&inner);
-  for (bool done = false; !done && result->iterations < limits.iterations; result->iterations++) TRY(Iterate(&inner, limits, result, &done));
+  for (bool done = false; !done && result->iterations < limits.iterations; result->iterations++)
+    TRY(Iterate(&inner, limits, result, &done));
   result->length = sqrt(inner.step_step);
   result->allreductions += AllreductionCount();
   return 0;

@@ -1,4 +1,5 @@
-/* Truncated conjugate gradients on the model  gain(D) = 2<h, D> - <D, KD>,  K = diag(m) + l aa' - C,  over tangent D. */
+/* Truncated conjugate gradients on the model  gain(D) = 2<h, D> - <D, KD>,  K = diag(m) + l aa' - C,  over tangent D.
+ */
 #ifndef SQK_RELAX_INNER_H
 #define SQK_RELAX_INNER_H
 

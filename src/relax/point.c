@@ -27,7 +27,8 @@ static int ChangeStride(Point *point, int stride) {
   BlockDestroy(&point->pulled);
   TRY(GhostsFreeBuffers(&model->profits.ghosts));
   TRY(BlockCreate(model->team, shape, &point->previous));
-  for (int64_t i = 0; i < model->rows && kept_bytes > 0; i++) memcpy(BlockRow(&point->previous, i), BlockRow(&point->factor, i), kept_bytes);
+  for (int64_t i = 0; i < model->rows && kept_bytes > 0; i++)
+    memcpy(BlockRow(&point->previous, i), BlockRow(&point->factor, i), kept_bytes);
   TRY(BlockCreate(model->team, (BlockShape){model->rows, model->profits.ghosts.count, stride, false}, &point->factor));
   TRY(VecCopy(point->previous.vec, point->factor.vec));
   return BlockCreate(model->team, shape, &point->pulled);
@@ -128,14 +129,16 @@ int PointEvaluate(Point *point) {
 }
 
 static void ItemMultipliers(const Point *point, double knapsack, double *multipliers) {
-  for (int64_t i = 0; i < point->model->rows; i++) multipliers[i] = point->along[i] - knapsack * point->model->weights[i] * point->alignment[i];
+  for (int64_t i = 0; i < point->model->rows; i++)
+    multipliers[i] = point->along[i] - knapsack * point->model->weights[i] * point->alignment[i];
 }
 
 int PointAccept(Point *point) {
   point->knapsack = point->knapsack_estimate;
   ItemMultipliers(point, point->knapsack, point->multipliers);
   TRY(RowScales(point->model, point->multipliers, point->scales, &point->total_scale));
-  for (int64_t i = 0; i < point->model->rows && point->preconditioned; i++) point->inverse_metric[i] = 1 / point->scales[i];
+  for (int64_t i = 0; i < point->model->rows && point->preconditioned; i++)
+    point->inverse_metric[i] = 1 / point->scales[i];
   return 0;
 }
 
@@ -144,7 +147,8 @@ int PointRefresh(Point *point) {
   TRY(PointEvaluate(point));
   TRY(PointAccept(point));
   Evaluation evaluation = {.point = point};
-  for (int64_t first = 0; first < point->model->rows; first += TILE) EvaluateTile(&evaluation, first, TileRows(first, point->model->rows));
+  for (int64_t first = 0; first < point->model->rows; first += TILE)
+    EvaluateTile(&evaluation, first, TileRows(first, point->model->rows));
   TRY(FinishEvaluation(&evaluation));
   return PointAccept(point);
 }

@@ -54,7 +54,9 @@ int PointRefresh(Point *point);
 int PointMultipliers(const Point *point, Multipliers *multipliers);
 
 static inline int PointChunks(const Point *point) { return point->factor.shape.stride / LANES; }
-static inline FactorView PointView(const Point *point) { return (FactorView){&point->factor, &point->pulled, point->rank}; }
+static inline FactorView PointView(const Point *point) {
+  return (FactorView){&point->factor, &point->pulled, point->rank};
+}
 void PointRemember(Point *point);
 int PointRevert(Point *point);
 

@@ -50,7 +50,8 @@ static int SortColumns(Point *point, int *significant) {
     for (int j = 0; j < size; j++) rotation[(j + 1) * stride + size - k] = axes[k * stride + j];
   }
   PointRemember(point);
-  MultiplyDense((DenseProduct){model->rows, stride, stride, point->previous.data, stride, rotation, stride, point->factor.data, stride, .add = false});
+  MultiplyDense((DenseProduct){model->rows, stride, stride, point->previous.data, stride, rotation, stride,
+                               point->factor.data, stride, .add = false});
   return 0;
 }
 
@@ -61,7 +62,8 @@ static int ReturnToVariety(Relaxation *run, const Block *step, double length) {
 
 int ShrinkRank(Relaxation *run, int spread, bool *shrunk) {
   Point *point = &run->point;
-  *shrunk = !run->settings.fixed_rank && !run->state.shrunk && StrideOfRank(spread + SPARE_COLUMNS) < point->factor.shape.stride;
+  *shrunk = !run->settings.fixed_rank && !run->state.shrunk &&
+            StrideOfRank(spread + SPARE_COLUMNS) < point->factor.shape.stride;
   if (!*shrunk) return 0;
   IN_EVENT(ChangeRank);
   int significant;
@@ -84,7 +86,8 @@ static int FindDirections(Relaxation *run, double lowest, int wanted, double *co
   Model *model = run->model;
   TRY(SlackCreate(model, &run->multipliers, SLACK_BALANCED, run->halt, &slack));
   TRY(SlackRandomVector(&slack, FreshKey(&run->prover), &start));
-  TRY(LowestEigenpairs(&slack, (EigenRequest){wanted, -lowest, (int64_t)Tune("DP", DIRECTION_PRODUCTS), start}, &pairs));
+  TRY(LowestEigenpairs(&slack, (EigenRequest){wanted, -lowest, (int64_t)Tune("DP", DIRECTION_PRODUCTS), start},
+                       &pairs));
   for (*count = 0; *count < pairs.count && pairs.values[*count] < lowest / 10; ++*count) {
     double *column = columns + *count * model->rows, corner, largest = 1e-300;
     TRY(SlackUnscale(&slack, pairs.vectors[*count], column, &corner));

@@ -14,7 +14,10 @@ enum { CLOSING_STEPS = 2000, KKT_CLOSING_STEPS = 200 };
 
 int RelaxationCreate(Model *model, RelaxSettings settings, const Halt *halt, Relaxation *run) {
   *run = (Relaxation){.model = model, .settings = settings, .halt = halt};
-  run->state = (RelaxState){.tolerance = FirstTolerance(run), .kkt_gradient = first_kkt_gradient, .delta = first_delta, .single = settings.single};
+  run->state = (RelaxState){.tolerance = FirstTolerance(run),
+                            .kkt_gradient = first_kkt_gradient,
+                            .delta = first_delta,
+                            .single = settings.single};
   TRY(PointCreate(model, settings.method == METHOD_TRUST_REGION, &run->point));
   TRY(MultipliersAllocate(model, &run->pool, &run->multipliers));
   TRY(ProverCreate(model, halt, settings.seed, &run->pool, &run->prover));
@@ -31,7 +34,8 @@ void RelaxationDestroy(Relaxation *run) {
 static bool IsStuck(Relaxation *run) {
   RelaxState *state = &run->state;
   const int64_t products = run->model->profits.block_products;
-  const double stationarity = Stationarity(run), rise = run->point.value - state->best_value, noise = ValueNoise(&run->point);
+  const double stationarity = Stationarity(run), rise = run->point.value - state->best_value,
+               noise = ValueNoise(&run->point);
   const bool halved = stationarity < state->best_stationarity / 2 && stationarity > 1e-30;
   if (halved || rise > fmax(0.01 * run->settings.gap * ObjectiveSize(&run->point), 10 * noise)) {
     state->best_stationarity = fmin(state->best_stationarity, stationarity);
@@ -101,8 +105,10 @@ int Relax(Relaxation *run, RelaxMonitor monitor, void *context) {
     bool halted;
     if (monitor) TRY(monitor(run, context));
     TRY(HaltAgreed(run->model->team, run->halt, &halted));
-    if (halted) EndRun(run, GapIsClosed(run) && run->settings.stop == STOP_GAP ? SQK_CONVERGED : SQK_TIME_LIMIT);
-    else TRY(Turn(run));
+    if (halted)
+      EndRun(run, GapIsClosed(run) && run->settings.stop == STOP_GAP ? SQK_CONVERGED : SQK_TIME_LIMIT);
+    else
+      TRY(Turn(run));
   }
   TangentDestroy(&run->tangent);
   return 0;
@@ -111,7 +117,9 @@ int Relax(Relaxation *run, RelaxMonitor monitor, void *context) {
 static int ImproveBound(Relaxation *run) {
   TRY(PointMultipliers(&run->point, &run->multipliers));
   const bool by_paper = run->status == SQK_CONVERGED && run->model->items > CHOLESKY_ITEMS;
-  const EnclosurePlan plan = {.goal = -fmax(AllowedShift(run, &run->multipliers, run->point.value), 0), .settle = true, .steps = by_paper ? KKT_CLOSING_STEPS : CLOSING_STEPS};
+  const EnclosurePlan plan = {.goal = -fmax(AllowedShift(run, &run->multipliers, run->point.value), 0),
+                              .settle = true,
+                              .steps = by_paper ? KKT_CLOSING_STEPS : CLOSING_STEPS};
   Enclosure enclosure;
   return ProveByEnclosure(&run->prover, &run->multipliers, plan, &enclosure);
 }
@@ -124,8 +132,10 @@ int ConcludeRelaxation(Relaxation *run) {
   }
   if (!GapIsClosed(run)) TRY(ImproveBound(run));
   TRY(ConfirmBest(&run->prover));
-  if (run->settings.stop == STOP_GAP && GapIsClosed(run)) run->status = SQK_CONVERGED;
-  else if (run->settings.stop == STOP_GAP && run->status == SQK_CONVERGED) run->status = SQK_STALLED;
+  if (run->settings.stop == STOP_GAP && GapIsClosed(run))
+    run->status = SQK_CONVERGED;
+  else if (run->settings.stop == STOP_GAP && run->status == SQK_CONVERGED)
+    run->status = SQK_STALLED;
   if (!run->has_residues) TRY(UpdateResidues(run, GapIsClosed(run)));
   const double shortfall = run->point.value - run->prover.best.multipliers.bound;
   if (shortfall > 1e-9 * ObjectiveSize(&run->point) + 1e-11 * fabs(run->point.knapsack))

@@ -19,7 +19,8 @@ typedef struct {
 } Path;
 
 /* Adds the tile's share of a'R to `load`, and of dw/dt to `rate`. */
-ALWAYS_INLINE void MoveTileRows(int chunks, Point *point, const Path *path, double t, int64_t first, int count, Lanes *load, Lanes *rate) {
+ALWAYS_INLINE void MoveTileRows(int chunks, Point *point, const Path *path, double t, int64_t first, int count,
+                                Lanes *load, Lanes *rate) {
   const Lanes *normal = path->normal->chunk;
   const void *step = path->step ? path->step->data : NULL;
   const bool single = path->step && path->step->shape.single;
@@ -68,7 +69,8 @@ static int MoveTo(Point *point, const Path *path, double t, Trial *trial) {
   for (int k = 0; k < stride; k++) point->w.at[k] = 2 * sums[k] - (k == 0);
   point->excess = Dot(point->rank, sums, sums) - sums[0];
   const double norm = sqrt(Dot(point->rank, point->w.at, point->w.at));
-  *trial = (Trial){t, 4 * point->excess / (norm + 1), Dot(point->rank, point->w.at, sums + stride) / fmax(norm, 1e-300)};
+  *trial =
+      (Trial){t, 4 * point->excess / (norm + 1), Dot(point->rank, point->w.at, sums + stride) / fmax(norm, 1e-300)};
   return 0;
 }
 
@@ -87,11 +89,14 @@ int Retract(Point *point, const Block *step, double length, const Row *normal, b
   TRY(MoveTo(point, &path, 0, &best));
   last = best;
   double damping = 1;
-  for (int pass = 1; pass < NEWTON_PASSES && fabs(last.error) > aimed_error && best.slope > 0 && damping > 0.02; pass++) {
+  for (int pass = 1; pass < NEWTON_PASSES && fabs(last.error) > aimed_error && best.slope > 0 && damping > 0.02;
+       pass++) {
     TRY(MoveTo(point, &path, best.t - damping * best.error / best.slope, &last));
     if (fabs(last.error) <= acceptable_error && fabs(last.error) > fabs(best.error) / 4) break;
-    if (fabs(last.error) < fabs(best.error)) best = last, damping = 1;
-    else damping /= 4;
+    if (fabs(last.error) < fabs(best.error))
+      best = last, damping = 1;
+    else
+      damping /= 4;
   }
   *success = fabs(last.error) <= acceptable_error;
   return 0;
@@ -123,7 +128,8 @@ int EnterVariety(Point *point, bool *success) {
   IN_EVENT(Retract);
   double error = 2 * fabs(point->excess);
   bool moved = true;
-  for (int round = 0; round < ENTRY_ROUNDS && moved && error > aimed_error; round++) TRY(EnterStep(point, &error, &moved));
+  for (int round = 0; round < ENTRY_ROUNDS && moved && error > aimed_error; round++)
+    TRY(EnterStep(point, &error, &moved));
   *success = error <= acceptable_error;
   return 0;
 }

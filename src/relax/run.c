@@ -3,11 +3,14 @@
 /* The rest of the gap is kept for the margins. */
 static const double usable_share = 0.92;
 
-bool IsFeasible(const Point *point) { return point->tight || point->excess <= 1e-13 || point->model->total_weight <= 1; }
+bool IsFeasible(const Point *point) {
+  return point->tight || point->excess <= 1e-13 || point->model->total_weight <= 1;
+}
 
 bool GapIsClosed(const Relaxation *run) {
   const double bound = run->prover.best.multipliers.bound, value = run->point.value;
-  return IsFeasible(&run->point) && (bound - value <= run->settings.gap * bound || BothVanish(run->model, bound, value));
+  return IsFeasible(&run->point) &&
+         (bound - value <= run->settings.gap * bound || BothVanish(run->model, bound, value));
 }
 
 double AllowedShift(const Relaxation *run, const Multipliers *multipliers, double value) {

@@ -9,9 +9,9 @@ typedef struct {
   Method method;
   StopRule stop;
   double gap, kkt_tolerance;
-  int fixed_rank; /* 0 if the rank adapts */
-  int rank_limit; /* from the options and the memory */
-  bool single;    /* the inner iteration starts in single precision */
+  int fixed_rank;        /* 0 if the rank adapts */
+  int rank_limit;        /* from the options and the memory */
+  bool single;           /* the inner iteration starts in single precision */
   bool room_for_doubles; /* it may leave it at any rank up to the limit */
   uint64_t seed;
 } RelaxSettings;
@@ -74,9 +74,13 @@ struct Relaxation {
 /* The size of the objective, for relative measures; it does not vanish with the value. */
 static inline double ObjectiveSize(const Point *point) { return fmax(fabs(point->value), 1e-6 * point->total_scale); }
 /* The objective's relative error is about this, the bound's about its root. */
-static inline double Stationarity(const Relaxation *run) { return 4 * run->tangent.decrement / ObjectiveSize(&run->point); }
+static inline double Stationarity(const Relaxation *run) {
+  return 4 * run->tangent.decrement / ObjectiveSize(&run->point);
+}
 /* What rounding leaves of the value. */
-static inline double ValueNoise(const Point *point) { return 2e-15 * (fabs(point->value) + fabs(point->knapsack) + point->total_scale); }
+static inline double ValueNoise(const Point *point) {
+  return 2e-15 * (fabs(point->value) + fabs(point->knapsack) + point->total_scale);
+}
 /* The value that the point would have exactly on the knapsack row, to first order. */
 static inline double Merit(const Point *point) { return point->value - point->knapsack * point->excess; }
 

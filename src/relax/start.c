@@ -75,20 +75,23 @@ int StartAtFactor(Relaxation *run, int rank, const double *rows) {
   const RelaxSettings *settings = &run->settings;
   const int first_rank = FirstRank(run->model, settings);
   bool taken;
-  TRY(PointSetRank(point, settings->fixed_rank ? first_rank : PetscMin(PetscMax(rank, first_rank), settings->rank_limit)));
+  TRY(PointSetRank(point,
+                   settings->fixed_rank ? first_rank : PetscMin(PetscMax(rank, first_rank), settings->rank_limit)));
   TRY(TakeAllIfTheyFit(run, &taken));
   if (taken) return 0;
   TRY(CopyFactor(point, rank, rows));
   const bool tight = run->model->total_weight > 1 && (!run->model->has_negative || point->excess > -1e-9);
   /* A selection on the row is a non-regular point, and stays as it is for its test. */
-  if (rank > 1 || !tight || fabs(point->excess) > 1e-13) TRY(Shake(point, FreshKey(&run->prover), 1, rank > 1 ? gentle_shake : firm_shake));
+  if (rank > 1 || !tight || fabs(point->excess) > 1e-13)
+    TRY(Shake(point, FreshKey(&run->prover), 1, rank > 1 ? gentle_shake : firm_shake));
   if (tight) TRY(HoldRow(run));
   return Resettle(run);
 }
 
 int ResumeAtFactor(Relaxation *run, int rank, const double *rows, bool tight) {
   Point *point = &run->point;
-  const int wanted = run->settings.fixed_rank ? FirstRank(run->model, &run->settings) : PetscMin(rank, run->settings.rank_limit);
+  const int wanted =
+      run->settings.fixed_rank ? FirstRank(run->model, &run->settings) : PetscMin(rank, run->settings.rank_limit);
   TRY(PointSetRank(point, wanted));
   TRY(CopyFactor(point, rank, rows));
   point->tight = tight;

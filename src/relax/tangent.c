@@ -7,7 +7,8 @@
 
 void TangentDestroy(Tangent *tangent) {
   Block *blocks[] = {&tangent->h, &tangent->z, &tangent->unit, &tangent->d, &tangent->step};
-  for (size_t k = 0; k < sizeof blocks / sizeof blocks[0]; k++) BlockDestroy(blocks[k]); /* NOLINT(bugprone-sizeof-expression) */
+  for (size_t k = 0; k < sizeof blocks / sizeof blocks[0]; k++)
+    BlockDestroy(blocks[k]); /* NOLINT(bugprone-sizeof-expression) */
   PoolEmpty(&tangent->pool);
 }
 
@@ -28,7 +29,8 @@ static int Allocate(const Point *point, bool single, Tangent *tangent) {
   if (!point->preconditioned) return 0;
   TRY(BlockCreate(model->team, shape, &tangent->unit));
   TRY(BlockCreate(model->team, shape, &tangent->step));
-  TRY(BlockCreate(model->team, (BlockShape){model->rows, model->profits.ghosts.count, (int)stride, single}, &tangent->d));
+  TRY(BlockCreate(model->team, (BlockShape){model->rows, model->profits.ghosts.count, (int)stride, single},
+                  &tangent->d));
   double *scalars;
   TRY(ALLOCATE(&tangent->pool, model->rows * ROW_SCALARS / (single ? 2 : 1), scalars));
   tangent->scalars = scalars;
@@ -36,7 +38,8 @@ static int Allocate(const Point *point, bool single, Tangent *tangent) {
 }
 
 /* Leaves the tile's rows of U, and after them the same times a_i^2 / p_i, in tangent->tile. */
-ALWAYS_INLINE void GradientRows(int chunks, const Point *point, Tangent *tangent, int64_t first, int count, double *sums) {
+ALWAYS_INLINE void GradientRows(int chunks, const Point *point, Tangent *tangent, int64_t first, int count,
+                                double *sums) {
   const bool single = tangent->single;
   Lanes squared = {0}, over_p = {0}, s[MAX_CHUNKS], *tile = (Lanes *)tangent->tile;
   for (int c = 0; c < chunks; c++) s[c] = (Lanes){0};
@@ -59,16 +62,20 @@ ALWAYS_INLINE void GradientRows(int chunks, const Point *point, Tangent *tangent
   for (int c = 0; c < chunks; c++) ((Lanes *)(sums + SCALAR_SUMS))[c] += s[c];
 }
 
-FOR_EACH_PROCESSOR static void GradientTile(const Point *point, Tangent *tangent, int64_t first, int count, double *sums) {
+FOR_EACH_PROCESSOR static void GradientTile(const Point *point, Tangent *tangent, int64_t first, int count,
+                                            double *sums) {
   WITH_CHUNKS(PointChunks(point), GradientRows, point, tangent, first, count, sums);
 }
 
 static void StoreScalars(const Point *point, Tangent *tangent) {
   const Model *model = point->model;
   for (int64_t i = 0; i < model->rows; i++) {
-    const double row[ROW_SCALARS] = {point->multipliers[i] - model->own[i], model->weights[i], point->scales[i], point->inverse_metric[i]};
-    if (tangent->single) for (int k = 0; k < ROW_SCALARS; k++) ((float *)tangent->scalars)[i * ROW_SCALARS + k] = (float)row[k];
-    else memcpy((double *)tangent->scalars + i * ROW_SCALARS, row, sizeof row);
+    const double row[ROW_SCALARS] = {point->multipliers[i] - model->own[i], model->weights[i], point->scales[i],
+                                     point->inverse_metric[i]};
+    if (tangent->single)
+      for (int k = 0; k < ROW_SCALARS; k++) ((float *)tangent->scalars)[i * ROW_SCALARS + k] = (float)row[k];
+    else
+      memcpy((double *)tangent->scalars + i * ROW_SCALARS, row, sizeof row);
   }
 }
 
@@ -122,7 +129,8 @@ int Linearise(const Point *point, bool single, Tangent *tangent) {
 }
 
 /* The result's sum y = a'z and the multiplier mu of N solve  (I + |l| A) y + mu A w = s + A extra,  y . w = 0. */
-double Precondition(const Point *point, const Tangent *tangent, const double *s, double h_over_p, const double *extra, double *zeta) {
+double Precondition(const Point *point, const Tangent *tangent, const double *s, double h_over_p, const double *extra,
+                    double *zeta) {
   const int rank = point->rank, stride = point->factor.shape.stride;
   memset(zeta, 0, (size_t)stride * sizeof *zeta);
   if (!point->tight) return h_over_p;

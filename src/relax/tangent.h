@@ -9,8 +9,8 @@
 #include "relax/point.h"
 
 typedef struct {
-  bool single;     /* the blocks' precision */
-  Block h, z;      /* after Linearise, h is half the gradient */
+  bool single;         /* the blocks' precision */
+  Block h, z;          /* after Linearise, h is half the gradient */
   Block unit, d, step; /* for the preconditioned method alone; see InnerBlocks */
   void *scalars;
 
@@ -31,6 +31,7 @@ void TangentDestroy(Tangent *tangent);
 
 /* Applies the preconditioner to Z = h + a_i extra Pi_i, given h's sums s and sum(|h_i|^2 / p_i): the result is
  * (h_i - a_i zeta Pi_i) / p_i. Returns its squared norm under P. `extra` may be NULL. */
-double Precondition(const Point *point, const Tangent *tangent, const double *s, double h_over_p, const double *extra, double *zeta);
+double Precondition(const Point *point, const Tangent *tangent, const double *s, double h_over_p, const double *extra,
+                    double *zeta);
 
 #endif

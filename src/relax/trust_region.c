@@ -14,7 +14,8 @@ enum { INNER_ITERATIONS = 400, SHORTENINGS = 8 };
 /* The inner residual falls by min(0.1, stationarity^(1/4)), but not far below what the next examination asks for. */
 static double InnerTarget(const Relaxation *run) {
   const double stationarity = Stationarity(run);
-  const double forced = fmin(Tune("ETA", 0.01), sqrt(stationarity) * Tune("ETB", 1)), enough = Tune("EN", 0.2) * run->state.tolerance / stationarity;
+  const double forced = fmin(Tune("ETA", 0.01), sqrt(stationarity) * Tune("ETB", 1)),
+               enough = Tune("EN", 0.2) * run->state.tolerance / stationarity;
   const double reachable = run->tangent.single ? 1e-6 : 0;
   return run->tangent.decrement * fmax(fmax(forced, fmin(enough, 0.1)), reachable);
 }
@@ -39,16 +40,27 @@ int TrustRegionStep(Relaxation *run) {
   RelaxState *state = &run->state;
   if (state->radius == 0) state->radius = first_move * sqrt(point->total_scale);
   InnerResult inner;
-  TRY(SolveInner(point, &run->tangent, (InnerLimits){state->radius, InnerTarget(run), (int)Tune("MI", INNER_ITERATIONS), run->halt}, &inner));
+  TRY(SolveInner(point, &run->tangent,
+                 (InnerLimits){state->radius, InnerTarget(run), (int)Tune("MI", INNER_ITERATIONS), run->halt}, &inner));
   state->inner_iterations += inner.iterations;
   state->inner_allreductions += inner.allreductions;
   const double start = Merit(point);
   double length = 1, share;
   PointRemember(point);
   TRY(TryStep(run, &inner, start, length, &share));
-  for (int k = 0; k < SHORTENINGS && share < refused_share; k++) TRY(TryStep(run, &inner, start, length *= Tune("SH", 0.35), &share));
-  if (Tune("V", 0) && point->model->team.rank == 0) fprintf(stderr, "it %3ld prod %5ld r %d tight %d val %.12g l %.4g rho %.2e dist %.2g rad %.2e inner %d%s len %.2g share %.2f\n", state->iterations, run->model->profits.block_products, point->rank, point->tight, point->value / run->model->scale, point->knapsack / run->model->scale, Stationarity(run), point->binary_distance, state->radius / sqrt(point->total_scale), inner.iterations, inner.at_boundary ? "B" : "", length, share);
-  if (length < 1 || share < poor_share) state->radius = inner.length * length * (share < poor_share ? Tune("RS", 0.5) : 1);
-  else if (share > good_share && inner.at_boundary) state->radius = fmin(Tune("RG", 2) * state->radius, sqrt(point->total_scale));
+  for (int k = 0; k < SHORTENINGS && share < refused_share; k++)
+    TRY(TryStep(run, &inner, start, length *= Tune("SH", 0.35), &share));
+  if (Tune("V", 0) && point->model->team.rank == 0)
+    fprintf(
+        stderr,
+        "it %3ld prod %5ld r %d tight %d val %.12g l %.4g rho %.2e dist %.2g rad %.2e inner %d%s len %.2g share %.2f\n",
+        state->iterations, run->model->profits.block_products, point->rank, point->tight,
+        point->value / run->model->scale, point->knapsack / run->model->scale, Stationarity(run),
+        point->binary_distance, state->radius / sqrt(point->total_scale), inner.iterations,
+        inner.at_boundary ? "B" : "", length, share);
+  if (length < 1 || share < poor_share)
+    state->radius = inner.length * length * (share < poor_share ? Tune("RS", 0.5) : 1);
+  else if (share > good_share && inner.at_boundary)
+    state->radius = fmin(Tune("RG", 2) * state->radius, sqrt(point->total_scale));
   return share < refused_share ? PointRevert(point) : PointAccept(point);
 }

@@ -29,7 +29,12 @@ typedef struct {
 } Annealer;
 
 static void Prepare(Annealer *annealer, Walker *walker, Schedule schedule, uint64_t stream) {
-  *annealer = (Annealer){.walker = walker, .schedule = schedule, .random = RandomStream(schedule.key, stream), .price = schedule.price, .started = Now(), .best_profit = -INFINITY};
+  *annealer = (Annealer){.walker = walker,
+                         .schedule = schedule,
+                         .random = RandomStream(schedule.key, stream),
+                         .price = schedule.price,
+                         .started = Now(),
+                         .best_profit = -INFINITY};
   for (int k = 0; k < DRAWS + DRAW_RUN; k++) annealer->draws[k] = -logf((float)RandomUniform(&annealer->random));
 }
 
@@ -85,8 +90,10 @@ static inline __attribute__((always_inline)) void VisitRun(Annealer *annealer, i
 
 static void Visit(Annealer *annealer, int32_t first, int32_t end) {
   for (int32_t k = first; k < end; k += DRAW_RUN) {
-    if (annealer->best) VisitRun(annealer, k, PetscMin(end, k + DRAW_RUN), true);
-    else VisitRun(annealer, k, PetscMin(end, k + DRAW_RUN), false);
+    if (annealer->best)
+      VisitRun(annealer, k, PetscMin(end, k + DRAW_RUN), true);
+    else
+      VisitRun(annealer, k, PetscMin(end, k + DRAW_RUN), false);
   }
 }
 
@@ -141,7 +148,8 @@ static int ShedExcess(Annealer *annealer, int64_t excess) {
   Walker *walker = annealer->walker;
   for (int64_t before = INT64_MAX; excess > 0 && excess < before;) {
     before = excess;
-    for (int32_t least; walker->excess >= 0 && (least = LeastEfficient(walker)) >= 0;) Flip(walker, annealer->flipped[annealer->flip_count++] = least);
+    for (int32_t least; walker->excess >= 0 && (least = LeastEfficient(walker)) >= 0;)
+      Flip(walker, annealer->flipped[annealer->flip_count++] = least);
     TRY(Exchange(annealer, &excess));
   }
   walker->excess = excess;

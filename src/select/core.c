@@ -24,7 +24,9 @@ static int GatherMembers(const Selector *selector, const uint8_t *marked, Core *
   TRY(ALLOCATE(&scratch, problem->rows, mine));
   TRY(Appraise(selector, selector->chosen, gains, &worth));
   for (int64_t i = 0; i < problem->rows; i++)
-    if (marked[i]) mine[count++] = (Member){(int32_t)(problem->first + i), selector->chosen[problem->first + i], selector->weights.counts[i], gains[i]};
+    if (marked[i])
+      mine[count++] = (Member){(int32_t)(problem->first + i), selector->chosen[problem->first + i],
+                               selector->weights.counts[i], gains[i]};
   TRY(GatherAll(core->team, &scratch, mine, count, sizeof *mine, &all, &size));
   TRY(SumBefore(core->team, count, &first));
   core->size = (int32_t)size, core->first = (int32_t)first, core->end = (int32_t)(first + count);
@@ -34,12 +36,14 @@ static int GatherMembers(const Selector *selector, const uint8_t *marked, Core *
   TRY(ALLOCATE(&core->pool, size, core->start));
   TRY(ALLOCATE(&core->pool, size, core->gains));
   for (int64_t k = 0; k < size; k++)
-    core->items[k] = all[k].item, core->start[k] = (uint8_t)all[k].in, core->weights[k] = all[k].weight, core->gains[k] = all[k].gain;
+    core->items[k] = all[k].item, core->start[k] = (uint8_t)all[k].in, core->weights[k] = all[k].weight,
+    core->gains[k] = all[k].gain;
   return 0;
 }
 
 /* Visits the links of the items held. They are filed under the far end if `by_column`; without `links`, counted. */
-static void FileLinks(const SqkProblem *problem, const Core *core, const int32_t *places, bool by_column, int64_t *next, Link *links) {
+static void FileLinks(const SqkProblem *problem, const Core *core, const int32_t *places, bool by_column, int64_t *next,
+                      Link *links) {
   for (int32_t near = core->first; near < core->end; near++) {
     const int64_t row = core->items[near] - problem->first;
     for (int64_t k = problem->offsets[row]; k < problem->offsets[row + 1]; k++) {

@@ -5,7 +5,7 @@
 #include "select/selector.h"
 
 typedef struct {
-  int32_t item; /* in the core */
+  int32_t item;  /* in the core */
   double profit; /* of the pair */
 } __attribute__((packed, aligned(4))) Link;
 
@@ -17,11 +17,11 @@ typedef struct {
   int32_t first, end; /* the items held */
   int32_t *items;     /* their indices in the problem, ascending; this and the next two cover the whole core */
   int64_t *weights;
-  uint8_t *start;     /* the selection in hand */
-  double *gains;      /* what each item held adds to that selection */
-  int64_t *offsets;   /* size + 1 */
+  uint8_t *start;   /* the selection in hand */
+  double *gains;    /* what each item held adds to that selection */
+  int64_t *offsets; /* size + 1 */
   Link *links;
-  int64_t slack;      /* capacity that the selection in hand leaves */
+  int64_t slack; /* capacity that the selection in hand leaves */
   Pool pool;
 } Core;
 
@@ -38,7 +38,7 @@ typedef struct {
   const Core *core;
   uint8_t *state;
   double *gains;
-  double profit; /* of a whole core only */
+  double profit;  /* of a whole core only */
   int64_t excess; /* weight above the capacity */
 } Walker;
 
@@ -53,7 +53,8 @@ static inline void Flip(Walker *walker, int32_t item) {
   walker->state[item] ^= 1;
   walker->profit += sign * gains[item];
   walker->excess += sign * core->weights[item];
-  for (const Link *link = core->links + core->offsets[item], *end = core->links + core->offsets[item + 1]; link < end; link++)
+  for (const Link *link = core->links + core->offsets[item], *end = core->links + core->offsets[item + 1]; link < end;
+       link++)
     gains[link->item] += sign * link->profit;
 }
 

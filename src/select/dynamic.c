@@ -41,7 +41,8 @@ typedef struct {
 
 static int CompareItems(const void *left, const void *right) {
   const Item *a = left, *b = right;
-  return a->efficiency != b->efficiency ? (a->efficiency < b->efficiency) - (a->efficiency > b->efficiency) : a->change - b->change;
+  return a->efficiency != b->efficiency ? (a->efficiency < b->efficiency) - (a->efficiency > b->efficiency)
+                                        : a->change - b->change;
 }
 
 /* Makes every change that frees weight or is free, lists the choices that remain, and takes those that fit. */
@@ -54,7 +55,8 @@ static int StartGreedily(Programme *programme, LinearKnapsack knapsack, uint8_t 
     made[k] = change.weight < 0 || (change.weight == 0 && change.profit > 0);
     if (made[k]) greedy->excess += change.weight, greedy->profit += change.profit;
     const double efficiency = change.weight != 0 ? change.profit / (double)change.weight : 0;
-    if (efficiency > 0) programme->items[programme->count++] = (Item){efficiency, fabs(change.profit), llabs(change.weight), k};
+    if (efficiency > 0)
+      programme->items[programme->count++] = (Item){efficiency, fabs(change.profit), llabs(change.weight), k};
   }
   qsort(programme->items, (size_t)programme->count, sizeof *programme->items, CompareItems);
   for (; programme->next_in < programme->count; programme->next_in++) {
@@ -86,7 +88,8 @@ static int Extend(Programme *programme, Item item, int sign) {
   int64_t kept = 0;
   double highest = -INFINITY;
   for (int64_t plain = 0, flipped = 0; plain < count || flipped < count;) {
-    const bool flip = plain == count || (flipped < count && old[flipped].excess + sign * item.weight < old[plain].excess);
+    const bool flip =
+        plain == count || (flipped < count && old[flipped].excess + sign * item.weight < old[plain].excess);
     State state = old[flip ? flipped++ : plain++];
     if (flip) state.excess += sign * item.weight, state.profit += sign * item.profit;
     if (state.profit <= highest) continue;
@@ -117,7 +120,8 @@ static int Run(Programme *programme, LinearKnapsack knapsack, bool *exact) {
     const Item item = programme->items[add ? programme->next_in++ : programme->next_out--];
     if (ceiling - fabs(item.profit - price * (double)item.weight) < programme->best.profit + programme->step) continue;
     work += programme->state_count;
-    if (work > knapsack.work || programme->state_count > MOST_STATES || programme->decision_count > MOST_DECISIONS) return 0;
+    if (work > knapsack.work || programme->state_count > MOST_STATES || programme->decision_count > MOST_DECISIONS)
+      return 0;
     if (programme->state_count > 1000 && HaltWanted(knapsack.halt)) return 0;
     TRY(Extend(programme, item, add ? 1 : -1));
   }
@@ -130,8 +134,11 @@ int SolveLinearKnapsack(LinearKnapsack knapsack, uint8_t *made, bool *exact) {
   Programme programme = {.step = knapsack.step};
   int code = StartGreedily(&programme, knapsack, made);
   if (!code) code = Run(&programme, knapsack, exact);
-  if (code || !programme.improved) memset(made, 0, (size_t)knapsack.count);
-  else for (int32_t at = programme.best.decision; at >= 0; at = programme.decisions[at].before) made[programme.decisions[at].change] ^= 1;
+  if (code || !programme.improved)
+    memset(made, 0, (size_t)knapsack.count);
+  else
+    for (int32_t at = programme.best.decision; at >= 0; at = programme.decisions[at].before)
+      made[programme.decisions[at].change] ^= 1;
   PoolEmpty(&programme.pool);
   return code;
 }

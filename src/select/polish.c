@@ -39,7 +39,8 @@ static int BestOutsidePrice(const Round *round, double *price) {
   const int64_t *weights = round->selector->weights.counts;
   *price = 0;
   for (int64_t i = 0; i < problem->rows; i++)
-    if (!round->selector->chosen[problem->first + i] && weights[i] > 0) *price = PetscMax(*price, round->gains[i] / (double)weights[i]);
+    if (!round->selector->chosen[problem->first + i] && weights[i] > 0)
+      *price = PetscMax(*price, round->gains[i] / (double)weights[i]);
   return MaxDoubles(problem->team, price, 1);
 }
 
@@ -60,7 +61,8 @@ static int GatherLeavers(Round *round, Pool *pool) {
   TRY(ALLOCATE(pool, problem->rows, mine));
   for (int64_t i = 0; i < problem->rows; i++) {
     const int64_t weight = selector->weights.counts[i];
-    if (selector->chosen[problem->first + i] && round->gains[i] + LowestPairProfit(selector->model, i) <= price * ((double)weight + (double)round->slack))
+    if (selector->chosen[problem->first + i] &&
+        round->gains[i] + LowestPairProfit(selector->model, i) <= price * ((double)weight + (double)round->slack))
       mine[count++] = (Leaver){weight, round->gains[i], (int32_t)(problem->first + i), 0};
   }
   TRY(GatherAll(problem->team, pool, mine, count, sizeof *mine, &round->leavers, &round->leaver_count));
@@ -80,8 +82,10 @@ static int64_t FirstHeavyEnough(const Round *round, int64_t weight) {
   int64_t low = 0, high = round->leaver_count;
   while (low < high) {
     const int64_t middle = (low + high) / 2;
-    if (round->leavers[middle].weight < weight) low = middle + 1;
-    else high = middle;
+    if (round->leavers[middle].weight < weight)
+      low = middle + 1;
+    else
+      high = middle;
   }
   return low;
 }
@@ -100,9 +104,11 @@ static int32_t FindPartner(const Round *round, int64_t row, const uint8_t *used)
   const Selector *selector = round->selector;
   const SqkProblem *problem = selector->problem;
   const Leaver *leavers = round->leavers;
-  const int64_t start = FirstHeavyEnough(round, selector->weights.counts[row] - round->slack), count = round->leaver_count;
+  const int64_t start = FirstHeavyEnough(round, selector->weights.counts[row] - round->slack),
+                count = round->leaver_count;
   const double limit = round->gains[row] - selector->tolerance;
-  if (start == count || leavers[leavers[start].cheapest].loss + LowestPairProfit(selector->model, row) >= limit) return -1;
+  if (start == count || leavers[leavers[start].cheapest].loss + LowestPairProfit(selector->model, row) >= limit)
+    return -1;
   int32_t partner = -1;
   NotePairs(round, row, 1);
   for (int64_t k = start; k < count && leavers[leavers[k].cheapest].loss < limit && (partner < 0 || used[partner]); k++)
@@ -123,13 +129,16 @@ static int MarkMoves(const Round *round, uint8_t *marked, int64_t *moves) {
   for (int64_t i = 0; i < problem->rows && *moves <= ROUND_MOVES / problem->team.size; i++) {
     const int64_t item = problem->first + i;
     const bool in = selector->chosen[item];
-    const bool alone = (in ? -round->gains[i] : round->gains[i]) > selector->tolerance && (in || selector->weights.counts[i] <= round->slack);
+    const bool alone = (in ? -round->gains[i] : round->gains[i]) > selector->tolerance &&
+                       (in || selector->weights.counts[i] <= round->slack);
     const int32_t partner = alone || in ? -1 : FindPartner(round, i, marked);
     if (partner >= 0) marked[partner] = 1;
     if (alone || partner >= 0) marked[item] = 1, ++*moves;
   }
   TRY(SumIntegers(problem->team, moves, 1));
-  return *moves == 0 ? 0 : MPI_Allreduce(MPI_IN_PLACE, marked, (int)problem->items, MPI_UINT8_T, MPI_BOR, problem->team.comm);
+  return *moves == 0
+             ? 0
+             : MPI_Allreduce(MPI_IN_PLACE, marked, (int)problem->items, MPI_UINT8_T, MPI_BOR, problem->team.comm);
 }
 
 static int PolishOnce(Selector *selector, bool *improved) {

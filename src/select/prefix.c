@@ -17,8 +17,10 @@ static int SplitAtBit(Team team, int bit, Ranked *open, int64_t *count, int64_t 
   if (upper_fits) *budget -= upper_weight;
   for (int64_t k = 0; k < *count; k++) {
     const bool upper = open[k].key >> bit & 1;
-    if (upper != upper_fits) open[kept++] = open[k];
-    else taken[open[k].row] = upper;
+    if (upper != upper_fits)
+      open[kept++] = open[k];
+    else
+      taken[open[k].row] = upper;
   }
   *count = kept;
   return 0;

@@ -51,7 +51,8 @@ int Recombine(Walker *walker, const uint8_t *other, double step, int64_t work, c
     if (grouping.groups[k] == UNSEEN && walker->state[k] != other[k]) GrowGroup(&grouping, k);
   for (int32_t k = 0; k < size; k++)
     if (grouping.groups[k] == UNSEEN) GrowGroup(&grouping, k);
-  TRY(SolveLinearKnapsack((LinearKnapsack){grouping.count, grouping.changes, -walker->excess, step, work, halt}, made, exact));
+  TRY(SolveLinearKnapsack((LinearKnapsack){grouping.count, grouping.changes, -walker->excess, step, work, halt}, made,
+                          exact));
   for (int32_t k = 0; k < size; k++)
     if (grouping.groups[k] >= 0 && made[grouping.groups[k]]) Flip(walker, k);
   return 0;

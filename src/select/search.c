@@ -34,7 +34,9 @@ typedef struct {
   Pool *pool;
 } Searcher;
 
-static double Step(const Selector *selector) { return fmax(selector->grain * (1 - 1e-6) - 1e-12 * selector->worth.profit, selector->tolerance); }
+static double Step(const Selector *selector) {
+  return fmax(selector->grain * (1 - 1e-6) - 1e-12 * selector->worth.profit, selector->tolerance);
+}
 
 /* Whether every selection that has item i the other way is no better than the one in hand. */
 static bool IsFixed(const Searcher *searcher, int64_t i, bool as_chosen) {
@@ -57,7 +59,8 @@ static int MarkBy(const Searcher *searcher, bool by_doubt, int64_t count, uint8_
   for (int64_t i = 0; i < model->rows; i++) {
     const double x = searcher->guide.x[i * searcher->guide.stride];
     const bool against = searcher->selector->chosen[model->first + i] != (x >= 0.5);
-    const double key = by_doubt ? (against ? 1 : x * (1 - x)) : 1 / (fabs(multipliers->items[i] - model->own[i]) + 1e-100);
+    const double key =
+        by_doubt ? (against ? 1 : x * (1 - x)) : 1 / (fabs(multipliers->items[i] - model->own[i]) + 1e-100);
     keys[i] = IsFixed(searcher, i, true) ? 0 : IsFixed(searcher, i, false) ? 1e200 : fmax(key, 1e-200);
   }
   TRY(TakeHighest(model->team, model->rows, keys, NULL, count, taken));
@@ -70,7 +73,8 @@ static int ChooseCore(const Searcher *searcher, Core *core) {
   SCOPED_POOL(scratch);
   const Model *model = searcher->selector->model;
   int64_t doubtful = 0;
-  for (int64_t i = 0; i < model->rows; i++) doubtful += fabs(searcher->guide.x[i * searcher->guide.stride] - 0.5) < 0.5 - doubt_margin;
+  for (int64_t i = 0; i < model->rows; i++)
+    doubtful += fabs(searcher->guide.x[i * searcher->guide.stride] - 0.5) < 0.5 - doubt_margin;
   TRY(SumIntegers(model->team, &doubtful, 1));
   const double widening = 1 + Tune("WI", 0.5) * (double)(searcher->state->round % 3);
   const int64_t size = (int64_t)(widening * fmax(LEAST_CORE, Tune("CF", 2) * (double)doubtful));
@@ -87,20 +91,30 @@ static int PlanSchedule(const Searcher *searcher, const Core *core, Schedule *sc
   const Model *model = selector->model;
   double sums[COUNT] = {0};
   for (int64_t k = 0; k < core->offsets[core->size]; k++) sums[SQUARES] += pow(core->links[k].profit * model->scale, 2);
-  for (int32_t k = core->first; k < core->end; k++) sums[WEIGHTS] += (double)core->weights[k], sums[GAINS] += fabs(core->gains[k]);
+  for (int32_t k = core->first; k < core->end; k++)
+    sums[WEIGHTS] += (double)core->weights[k], sums[GAINS] += fabs(core->gains[k]);
   if (!core->whole) TRY(SumDoubles(core->team, sums, COUNT));
   /* Without pair profits, the gains themselves are all there is to go by. */
-  const double unit = fmax(sqrt(sums[SQUARES] / core->size) / model->scale, 0.01 * sums[GAINS] / core->size) + selector->tolerance;
-  const double price = searcher->guide.certificate->multipliers.knapsack / model->scale / fmax(1, (double)selector->weights.capacity);
-  *schedule = (Schedule){hot_share * unit, cold_share * unit, price, fmax(1, Tune("GIVE", 1) * sums[WEIGHTS] / core->size), model->has_negative,
-                         .key = HashPair(searcher->guide.seed, (uint64_t)searcher->state->round), .halt = searcher->guide.halt};
+  const double unit =
+      fmax(sqrt(sums[SQUARES] / core->size) / model->scale, 0.01 * sums[GAINS] / core->size) + selector->tolerance;
+  const double price =
+      searcher->guide.certificate->multipliers.knapsack / model->scale / fmax(1, (double)selector->weights.capacity);
+  *schedule = (Schedule){hot_share * unit,
+                         cold_share * unit,
+                         price,
+                         fmax(1, Tune("GIVE", 1) * sums[WEIGHTS] / core->size),
+                         model->has_negative,
+                         .key = HashPair(searcher->guide.seed, (uint64_t)searcher->state->round),
+                         .halt = searcher->guide.halt};
   return 0;
 }
 
 /* Each process makes its share of the runs; then all combine all results, in the same way. */
-static int MakeRuns(const Searcher *searcher, Walker *walker, Schedule schedule, Pool *pool, uint8_t **results, int64_t *runs) {
+static int MakeRuns(const Searcher *searcher, Walker *walker, Schedule schedule, Pool *pool, uint8_t **results,
+                    int64_t *runs) {
   const Core *core = walker->core;
-  const int64_t total = PetscMax(ROUND_RUNS, core->team.size), first = EvenStart(total, core->team.rank, core->team.size);
+  const int64_t total = PetscMax(ROUND_RUNS, core->team.size),
+                first = EvenStart(total, core->team.rank, core->team.size);
   const int64_t count = EvenStart(total, core->team.rank + 1, core->team.size) - first;
   uint8_t *mine;
   TRY(ALLOCATE(pool, count * core->size, mine));
@@ -127,7 +141,9 @@ static int CombineRuns(const Searcher *searcher, Walker *best, Walker *other, co
     if (reached > best->profit) WalkerMoveTo(best, other->state);
     if (best->profit > before + selector->tolerance) state->confirmations = 0;
     state->confirmations += reached >= best->profit - selector->tolerance;
-    if (Tune("V", 0) && best->core->team.rank == 0) fprintf(stderr, "  round %ld core %d run %ld: %.8g best %.8g\n", state->round, size, run, selector->worth.profit + reached, selector->worth.profit + best->profit);
+    if (Tune("V", 0) && best->core->team.rank == 0)
+      fprintf(stderr, "  round %ld core %d run %ld: %.8g best %.8g\n", state->round, size, run,
+              selector->worth.profit + reached, selector->worth.profit + best->profit);
   }
   /* A halt may have cut the processes' work at different places. */
   TRY(MPI_Bcast(&state->confirmations, 1, MPI_INT64_T, 0, best->core->team.comm));
@@ -141,7 +157,8 @@ static int SearchWholeCore(const Searcher *searcher, const Core *core, Schedule 
   int64_t runs;
   TRY(WalkerCreate(core, &scratch, &best));
   TRY(WalkerCreate(core, &scratch, &other));
-  schedule.sweeps = 1 + (int64_t)(searcher->guide.effort * Tune("SW", 500) * pow(Tune("SG", 1.3), (double)searcher->state->round));
+  schedule.sweeps =
+      1 + (int64_t)(searcher->guide.effort * Tune("SW", 500) * pow(Tune("SG", 1.3), (double)searcher->state->round));
   TRY(MakeRuns(searcher, &other, schedule, &scratch, &results, &runs));
   TRY(CombineRuns(searcher, &best, &other, results, runs));
   return ProposeCore(searcher->selector, core, best.state, NULL);
@@ -168,7 +185,8 @@ static int SolveLinear(const Searcher *searcher, bool *exact) {
   TRY(MarkBy(searcher, false, LINEAR_CORE, marked));
   TRY(GatherCore(selector, marked, LINEAR_CORE, &core));
   TRY(WalkerCreate(&core, &scratch, &walker));
-  TRY(Recombine(&walker, core.start, Step(selector), (int64_t)(searcher->guide.effort * linear_work), searcher->guide.halt, exact));
+  TRY(Recombine(&walker, core.start, Step(selector), (int64_t)(searcher->guide.effort * linear_work),
+                searcher->guide.halt, exact));
   TRY(MPI_Bcast(exact, 1, MPI_C_BOOL, 0, core.team.comm));
   TRY(MPI_Bcast(walker.state, core.size, MPI_UINT8_T, 0, core.team.comm));
   return ProposeCore(selector, &core, walker.state, NULL);
@@ -194,14 +212,16 @@ static int SearchRound(Searcher *searcher, bool *last) {
   TRY(PlanSchedule(searcher, &core, &schedule));
   if (!core.whole) return SearchSharedCore(searcher, &core, schedule);
   TRY(SearchWholeCore(searcher, &core, schedule));
-  const bool confirmed = state->round >= Tune("MINR", 2) && (double)state->confirmations >= Tune("CO", CONFIRMATIONS) * searcher->guide.effort;
+  const bool confirmed = state->round >= Tune("MINR", 2) &&
+                         (double)state->confirmations >= Tune("CO", CONFIRMATIONS) * searcher->guide.effort;
   *last = confirmed || state->round + 1 >= Tune("RO", ROUNDS);
   return 0;
 }
 
 int Search(Selector *selector, SearchGuide guide, SearchState *state) {
   SCOPED_POOL(pool);
-  Searcher searcher = {selector, guide, state, guide.certificate->multipliers.bound / selector->model->scale, NULL, &pool};
+  Searcher searcher = {selector, guide, state, guide.certificate->multipliers.bound / selector->model->scale,
+                       NULL,     &pool};
   bool last = guide.effort == 0, halted = false;
   while (!state->finished && !IsProvedOptimal(selector, searcher.bound)) {
     if (guide.monitor) TRY(guide.monitor(guide.context));

@@ -13,7 +13,8 @@ int SelectorCreate(Model *model, Selector *selector) {
   TRY(CountWeights(model->kept, &selector->pool, &selector->weights));
   TRY(FindProfitGrain(model->kept, &selector->grain));
   double largest_gain = 0;
-  for (int64_t i = 0; i < model->rows; i++) largest_gain = PetscMax(largest_gain, fabs(model->own[i]) + 2 * model->row_sizes[i]);
+  for (int64_t i = 0; i < model->rows; i++)
+    largest_gain = PetscMax(largest_gain, fabs(model->own[i]) + 2 * model->row_sizes[i]);
   TRY(MaxDoubles(model->team, &largest_gain, 1));
   selector->tolerance = fmin(1e-14 * largest_gain / model->scale, selector->grain > 0 ? selector->grain / 2 : INFINITY);
   return ALLOCATE(&selector->pool, model->items, selector->chosen);
@@ -75,8 +76,10 @@ int ProposeRows(Selector *selector, const uint8_t *rows) {
 
 bool IsProvedOptimal(const Selector *selector, double bound) {
   const Model *model = selector->model;
-  const double profit = selector->worth.profit, room = bound - profit, rounding = 1e-15 * model->total_size / model->scale;
+  const double profit = selector->worth.profit, room = bound - profit,
+               rounding = 1e-15 * model->total_size / model->scale;
   if (selector->grain > 2 * rounding && room + rounding < selector->grain) return true;
   const bool fine_grained = selector->grain <= 1e-12 * profit;
-  return room <= 0 || (fine_grained && (room <= margin_share * bound || BothVanish(model, bound * model->scale, profit * model->scale)));
+  return room <= 0 || (fine_grained && (room <= margin_share * bound ||
+                                        BothVanish(model, bound * model->scale, profit * model->scale)));
 }

@@ -23,13 +23,19 @@ static int AvailableBytes(const Session *session, double *bytes) {
 }
 
 static int RefuseSize(const Session *session, double needed, double available) {
-  return Agree(session->problem->team.comm, needed <= available ? 0 : FAILURE("not enough memory: a process needs %.3g GB more for this solve, and has %.3g GB; use more nodes%s", needed / 1e9, available / 1e9, session->options->rank ? " or a lower --rank" : ""));
+  return Agree(
+      session->problem->team.comm,
+      needed <= available
+          ? 0
+          : FAILURE("not enough memory: a process needs %.3g GB more for this solve, and has %.3g GB; use more nodes%s",
+                    needed / 1e9, available / 1e9, session->options->rank ? " or a lower --rank" : ""));
 }
 
 /* Local columns and values in single precision; or the dense matrix in both. */
 int CheckRoomForModel(const Session *session) {
   const SqkProblem *problem = session->problem;
-  const double entries = (double)problem->offsets[problem->rows], cells = (double)problem->rows * (double)problem->items;
+  const double entries = (double)problem->offsets[problem->rows],
+               cells = (double)problem->rows * (double)problem->items;
   if (problem->pairs < 1000000) return 0;
   double available;
   TRY(AvailableBytes(session, &available));
@@ -51,7 +57,8 @@ static double FixedBytes(const Model *model) {
 }
 
 static bool PrefersSingle(const Model *model, Method method) {
-  const double bytes = (12.0 * 2 * (double)model->kept->pairs + 5 * 8.0 * LANES * (double)model->items) / model->team.size;
+  const double bytes =
+      (12.0 * 2 * (double)model->kept->pairs + 5 * 8.0 * LANES * (double)model->items) / model->team.size;
   return method == METHOD_TRUST_REGION && bytes > Tune("CB", cache_bytes);
 }
 
@@ -60,14 +67,22 @@ int PlanRelaxation(Session *session, RelaxSettings *settings) {
   const Model *model = &session->model;
   if (options->max_rank && options->rank > options->max_rank) return BAD_INPUT("--rank is above --max-rank");
   const double gap = options->gap > 0 ? options->gap : session->problem->items > LARGE_ITEMS ? large_gap : small_gap;
-  const int wanted = options->rank ? (int)options->rank : (int)PetscMin(SufficientRank(model->items), options->max_rank ? options->max_rank : MAX_RANK);
-  *settings = (RelaxSettings){options->method, options->stop, gap, options->kkt_tolerance, (int)options->rank,
-                              .single = PrefersSingle(model, options->method), .seed = (uint64_t)options->seed};
+  const int wanted =
+      options->rank ? (int)options->rank
+                    : (int)PetscMin(SufficientRank(model->items), options->max_rank ? options->max_rank : MAX_RANK);
+  *settings = (RelaxSettings){options->method,
+                              options->stop,
+                              gap,
+                              options->kkt_tolerance,
+                              (int)options->rank,
+                              .single = PrefersSingle(model, options->method),
+                              .seed = (uint64_t)options->seed};
   double available;
   TRY(AvailableBytes(session, &available));
   const double fixed = FixedBytes(model), column = ColumnBytes(model, options->method, settings->single);
   TRY(RefuseSize(session, fixed + column * StrideOfRank(options->rank ? wanted : 1), available));
-  double negated_ranks[2] = {(fixed - available) / fmax(column, 1), (fixed - available) / fmax(ColumnBytes(model, options->method, false), 1)};
+  double negated_ranks[2] = {(fixed - available) / fmax(column, 1),
+                             (fixed - available) / fmax(ColumnBytes(model, options->method, false), 1)};
   TRY(MaxDoubles(model->team, negated_ranks, 2));
   settings->rank_limit = (int)fmin(wanted, LANES * floor(-negated_ranks[0] / LANES));
   settings->room_for_doubles = -negated_ranks[1] >= StrideOfRank(settings->rank_limit);
@@ -76,7 +91,8 @@ int PlanRelaxation(Session *session, RelaxSettings *settings) {
   TRY(MaxDoubles(model->team, bytes, 2));
   session->estimated_bytes = bytes[0];
   if (!options->quiet && (bytes[0] > 2e8 || settings->rank_limit < wanted))
-    Tell(session, "a process needs about %.2g GB more at rank %d, and %.2g GB for each further column; the rank may reach %d",
+    Tell(session,
+         "a process needs about %.2g GB more at rank %d, and %.2g GB for each further column; the rank may reach %d",
          bytes[0] / 1e9, FirstRank(model, settings), bytes[1] / 1e9, settings->rank_limit);
   return 0;
 }

@@ -18,7 +18,8 @@ static int DescribeSelection(const Session *session, SqkResult *result) {
 }
 
 static double GapTo(const Model *model, double bound, double value) {
-  return BothVanish(model, bound * model->scale, value * model->scale) || bound <= 0 ? 0 : fmax(0, (bound - value) / bound);
+  return BothVanish(model, bound * model->scale, value * model->scale) || bound <= 0 ? 0
+                                                                                     : fmax(0, (bound - value) / bound);
 }
 
 static void DescribeBound(const Session *session, SqkSummary *summary) {
@@ -31,10 +32,13 @@ static void DescribeBound(const Session *session, SqkSummary *summary) {
   summary->gap = GapTo(model, summary->upper_bound, summary->profit);
   summary->proved_optimal = IsProvedOptimal(&session->selector, summary->upper_bound);
   summary->rank = run->point.rank;
-  summary->kkt_primal = run->residues.primal, summary->kkt_dual = run->residues.dual, summary->kkt_gap = run->residues.gap;
+  summary->kkt_primal = run->residues.primal, summary->kkt_dual = run->residues.dual,
+  summary->kkt_gap = run->residues.gap;
 }
 
-static double SecondsIn(const Session *session, Stage stage) { return StageSeconds(stage) - session->stage_seconds[stage]; }
+static double SecondsIn(const Session *session, Stage stage) {
+  return StageSeconds(stage) - session->stage_seconds[stage];
+}
 
 static int DescribeWork(const Session *session, SqkSummary *summary) {
   enum { READ, RELAX, CERTIFY, SELECT, TOTAL, MEMORY, GHOSTS, COUNT };
@@ -48,8 +52,12 @@ static int DescribeWork(const Session *session, SqkSummary *summary) {
   summary->estimated_memory_bytes = (int64_t)session->estimated_bytes;
   /* Times are those of process 0, so that they add up; sizes are those of the largest process. */
   double most[COUNT] = {session->problem->origin.seconds + SecondsIn(session, STAGE_Read),
-                        SecondsIn(session, STAGE_Setup) + SecondsIn(session, STAGE_Relax), SecondsIn(session, STAGE_Certify),
-                        SecondsIn(session, STAGE_Select), Now() - session->started, (double)PeakMemoryBytes(), (double)profits->ghosts.count};
+                        SecondsIn(session, STAGE_Setup) + SecondsIn(session, STAGE_Relax),
+                        SecondsIn(session, STAGE_Certify),
+                        SecondsIn(session, STAGE_Select),
+                        Now() - session->started,
+                        (double)PeakMemoryBytes(),
+                        (double)profits->ghosts.count};
   if (session->model.team.rank > 0) memset(most, 0, MEMORY * sizeof *most);
   TRY(MaxDoubles(session->model.team, most, COUNT));
   summary->seconds_read = most[READ], summary->seconds_relax = most[RELAX], summary->seconds_certify = most[CERTIFY];
@@ -64,7 +72,13 @@ static int WriteFiles(Session *session, const SqkResult *result) {
   const Relaxation *run = &session->run;
   if (options->selection) TRY(WriteSelection(session->problem, options->selection, result->selection));
   if (!options->out) return 0;
-  ResultContents contents = {&run->point.factor, run->point.rank, &run->prover.best.multipliers, result->selection, session->history, result->json, NULL};
+  ResultContents contents = {&run->point.factor,
+                             run->point.rank,
+                             &run->prover.best.multipliers,
+                             result->selection,
+                             session->history,
+                             result->json,
+                             NULL};
   TRY(OptionsAsJson(options, &session->pool, &contents.options));
   return WriteResult(&session->model, options->out, contents);
 }
@@ -72,10 +86,15 @@ static int WriteFiles(Session *session, const SqkResult *result) {
 int Report(Session *session, SqkResult *result) {
   const SqkProblem *problem = session->problem;
   SqkSummary *summary = &result->summary;
-  *summary = (SqkSummary){.status = session->status, .items = problem->items, .pairs = problem->pairs, .processes = problem->team.size, .capacity = problem->capacity};
+  *summary = (SqkSummary){.status = session->status,
+                          .items = problem->items,
+                          .pairs = problem->pairs,
+                          .processes = problem->team.size,
+                          .capacity = problem->capacity};
   TRY(DescribeSelection(session, result));
   DescribeBound(session, summary);
-  if (summary->profit > summary->upper_bound) return FAILURE("the bound lies below a selection's profit; please report this instance");
+  if (summary->profit > summary->upper_bound)
+    return FAILURE("the bound lies below a selection's profit; please report this instance");
   TRY(DescribeWork(session, summary));
   TRY(SummaryAsJson(summary, &result->pool, &result->json));
   return WriteFiles(session, result);

@@ -9,8 +9,9 @@
 
 static int64_t GoalOf(const Session *session) {
   const SqkOptions *options = session->options;
-  const double parts[] = {session->run.settings.gap, options->stop, options->kkt_tolerance, options->method, (double)options->rank,
-                          (double)options->max_rank, options->rounding, options->effort, (double)options->seed};
+  const double parts[] = {session->run.settings.gap, options->stop,         options->kkt_tolerance,
+                          options->method,           (double)options->rank, (double)options->max_rank,
+                          options->rounding,         options->effort,       (double)options->seed};
   uint64_t hash = 0;
   for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) hash = HashPair(hash, BitsOf(parts[k]));
   return (int64_t)hash;
@@ -20,12 +21,25 @@ int SaveCheckpoint(Session *session) {
   if (!session->options->checkpoint) return 0;
   const Relaxation *run = &session->run;
   const Model *model = &session->model;
-  Checkpoint checkpoint = {.fingerprint = (int64_t)session->fingerprint, .goal = GoalOf(session), .relaxed = session->relaxed,
-      .status = run->status, .value = run->point.value, .residues = run->residues, .relax = run->state, .search = session->search,
-      .tight = run->point.tight, .draws = run->prover.draws, .products = model->profits.block_products,
-      .eigen_products = model->profits.vector_products, .proof = run->prover.best.proof, .rank = run->point.rank,
-      .stride = run->point.factor.shape.stride, .factor = run->point.factor.data, .certificate = run->prover.best.multipliers,
-      .chosen = session->selector.chosen + model->first, .history = session->history};
+  Checkpoint checkpoint = {.fingerprint = (int64_t)session->fingerprint,
+                           .goal = GoalOf(session),
+                           .relaxed = session->relaxed,
+                           .status = run->status,
+                           .value = run->point.value,
+                           .residues = run->residues,
+                           .relax = run->state,
+                           .search = session->search,
+                           .tight = run->point.tight,
+                           .draws = run->prover.draws,
+                           .products = model->profits.block_products,
+                           .eigen_products = model->profits.vector_products,
+                           .proof = run->prover.best.proof,
+                           .rank = run->point.rank,
+                           .stride = run->point.factor.shape.stride,
+                           .factor = run->point.factor.data,
+                           .certificate = run->prover.best.multipliers,
+                           .chosen = session->selector.chosen + model->first,
+                           .history = session->history};
   const int code = WriteCheckpoint(model, session->options->checkpoint, !session->checkpoint_damaged, &checkpoint);
   session->checkpoint_damaged = session->checkpoint_damaged && code;
   session->next_checkpoint = Now() + session->options->checkpoint_every;
@@ -81,12 +95,15 @@ static int Resume(Session *session, bool *resumed) {
   *resumed = found != FOUND_NOTHING;
   if (!*resumed) return 0;
   session->checkpoint_damaged = found == FOUND_PREVIOUS;
-  if (found == FOUND_PREVIOUS) Tell(session, "warning: %s; resuming from the previous checkpoint", ErrorMessage());
-  else if (!session->options->quiet) Tell(session, "resuming from the checkpoint, at iteration %" PRId64, checkpoint.relax.iterations);
+  if (found == FOUND_PREVIOUS)
+    Tell(session, "warning: %s; resuming from the previous checkpoint", ErrorMessage());
+  else if (!session->options->quiet)
+    Tell(session, "resuming from the checkpoint, at iteration %" PRId64, checkpoint.relax.iterations);
   return Adopt(session, &checkpoint);
 }
 
-/* `listed` has this process's original rows. They become the selection in hand if they fit, and `rows` its model rows. */
+/* `listed` has this process's original rows. They become the selection in hand if they fit, and `rows` its model rows.
+ */
 static int ProposeListed(Session *session, const double *listed, double *rows) {
   SCOPED_POOL(scratch);
   const Model *model = &session->model;
@@ -119,7 +136,8 @@ static int StartFromResult(Session *session, Store *store) {
   double *selection, *factor;
   TRY(ResultItems(store, &items));
   if (items != session->problem->items)
-    return BAD_INPUT("%s: this result has %" PRId64 " items, and the instance %" PRId64, path, items, session->problem->items);
+    return BAD_INPUT("%s: this result has %" PRId64 " items, and the instance %" PRId64, path, items,
+                     session->problem->items);
   TRY(ReadResultSelection(store, model, &scratch, &selection));
   TRY(ReadResultFactor(store, model, &scratch, &rank, &factor));
   bool sound = true;

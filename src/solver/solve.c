@@ -17,7 +17,8 @@ typedef struct {
 static Deadlines ShareTime(const Session *session, double setup_seconds) {
   const double now = Now(), left = session->started + session->options->time_limit - now;
   const double closing = fmin(left / 2, closing_factor * setup_seconds), usable = left - closing;
-  return (Deadlines){now + relax_share * usable, now + certify_share * usable, now + select_share * usable + closing / 2};
+  return (Deadlines){now + relax_share * usable, now + certify_share * usable,
+                     now + select_share * usable + closing / 2};
 }
 
 static int SetUp(Session *session) {
@@ -68,8 +69,14 @@ static int Select(Session *session, double deadline) {
   IN_STAGE(Select);
   const SqkOptions *options = session->options;
   const Relaxation *run = &session->run;
-  const SearchGuide guide = {run->point.factor.data, run->point.factor.shape.stride, &run->prover.best, options->effort,
-                             (uint64_t)options->seed, &session->halt, session->relaxed ? WatchSearch : NULL, session};
+  const SearchGuide guide = {run->point.factor.data,
+                             run->point.factor.shape.stride,
+                             &run->prover.best,
+                             options->effort,
+                             (uint64_t)options->seed,
+                             &session->halt,
+                             session->relaxed ? WatchSearch : NULL,
+                             session};
   session->halt.deadline = deadline;
   if (options->rounding == ROUNDING_PREFIX) session->search.finished = true;
   TRY(Search(&session->selector, guide, &session->search));
@@ -98,8 +105,13 @@ static int Solve(Session *session, SqkResult *result) {
   return Report(session, result);
 }
 
-static int SolveInSession(const SqkProblem *problem, const SqkOptions *options, SqkMonitor monitor, void *context, SqkResult *result) {
-  Session session = {.problem = problem, .options = options, .monitor = monitor, .monitor_context = context, .progress = {.phase = "relax"}};
+static int SolveInSession(const SqkProblem *problem, const SqkOptions *options, SqkMonitor monitor, void *context,
+                          SqkResult *result) {
+  Session session = {.problem = problem,
+                     .options = options,
+                     .monitor = monitor,
+                     .monitor_context = context,
+                     .progress = {.phase = "relax"}};
   session.halt = (Halt){.deadline = INFINITY, .tick = Tick, .tick_context = &session};
   const int code = Solve(&session, result);
   SelectorDestroy(&session.selector);
@@ -110,7 +122,8 @@ static int SolveInSession(const SqkProblem *problem, const SqkOptions *options, 
   return code;
 }
 
-SqkError SqkSolve(const SqkProblem *problem, const SqkOptions *options, SqkMonitor monitor, void *context, SqkResult **result) {
+SqkError SqkSolve(const SqkProblem *problem, const SqkOptions *options, SqkMonitor monitor, void *context,
+                  SqkResult **result) {
   if (RequireArguments(problem && result)) return SQK_BAD_INPUT;
   *result = NULL;
   SqkError error = SqkCheckOutputs(problem->team.comm, NULL, options);
@@ -118,8 +131,10 @@ SqkError SqkSolve(const SqkProblem *problem, const SqkOptions *options, SqkMonit
   SqkResult *made = calloc(1, sizeof *made);
   if (!made) return PublicError(FAILURE("out of memory"));
   error = PUBLIC_CALL(SolveInSession(problem, OptionsOrDefaults(options), monitor, context, made));
-  if (error) SqkResultDestroy(made);
-  else *result = made;
+  if (error)
+    SqkResultDestroy(made);
+  else
+    *result = made;
   return error;
 }
 
@@ -133,7 +148,10 @@ void SqkResultDestroy(SqkResult *result) {
 }
 
 const char *SqkStatusName(SqkStatus status) {
-  static const char *const names[] = {[SQK_CONVERGED] = "converged", [SQK_TIME_LIMIT] = "time_limit", [SQK_RANK_LIMIT] = "rank_limit",
-                                      [SQK_STALLED] = "stalled", [SQK_INTERRUPTED] = "interrupted"};
+  static const char *const names[] = {[SQK_CONVERGED] = "converged",
+                                      [SQK_TIME_LIMIT] = "time_limit",
+                                      [SQK_RANK_LIMIT] = "rank_limit",
+                                      [SQK_STALLED] = "stalled",
+                                      [SQK_INTERRUPTED] = "interrupted"};
   return (size_t)status < sizeof names / sizeof *names ? names[status] : "unknown";
 }

@@ -39,7 +39,8 @@ static int CheckSelection(Verdict *verdict) {
   TRY(GatherAll(model->team, &scratch, rows, model->rows, 1, &chosen, NULL));
   TRY(Appraise(&verdict->selector, chosen, NULL, &worth));
   Reject(verdict, counts[NOT_BINARY] > 0, "the selection has an entry that is neither 0 nor 1");
-  Reject(verdict, counts[TOO_HEAVY] > 0 || worth.load > verdict->selector.weights.capacity, "the selection is heavier than the capacity");
+  Reject(verdict, counts[TOO_HEAVY] > 0 || worth.load > verdict->selector.weights.capacity,
+         "the selection is heavier than the capacity");
   verdict->profit = worth.profit;
   return WeightOf(&verdict->selector, chosen, &verdict->weight);
 }
@@ -58,11 +59,14 @@ static int CheckSummary(Verdict *verdict) {
   json_t *summary = json_loads(text, JSON_DECODE_INT_AS_REAL, NULL);
   const double bound = verdict->claimed_bound, rounding = 1e-14 * verdict->model.total_size / verdict->model.scale;
   Reject(verdict, !json_is_object(summary), "the summary is no JSON object");
-  Reject(verdict, Differs(summary, "upper_bound", bound, 1e-14 * fabs(bound)), "the summary's bound is not the certificate's");
+  Reject(verdict, Differs(summary, "upper_bound", bound, 1e-14 * fabs(bound)),
+         "the summary's bound is not the certificate's");
   Reject(verdict, Differs(summary, "profit", verdict->profit, rounding), "the summary's profit is not the selection's");
-  Reject(verdict, Differs(summary, "weight", verdict->weight, 1e-14 * verdict->weight), "the summary's weight is not the selection's");
+  Reject(verdict, Differs(summary, "weight", verdict->weight, 1e-14 * verdict->weight),
+         "the summary's weight is not the selection's");
   const bool optimal = verdict->profit == verdict->selector.worth.profit && IsProvedOptimal(&verdict->selector, bound);
-  Reject(verdict, json_is_true(json_object_get(summary, "proved_optimal")) && !optimal, "the bound does not prove the selection optimal");
+  Reject(verdict, json_is_true(json_object_get(summary, "proved_optimal")) && !optimal,
+         "the bound does not prove the selection optimal");
   json_decref(summary);
   return 0;
 }
@@ -93,10 +97,12 @@ static int Judge(const SqkProblem *problem, const char *path, Verdict *verdict) 
 }
 
 static char *AsJson(const Verdict *verdict) {
-  json_t *object = json_pack("{sb ss? ss?}", "holds", !verdict->fault, "fault", verdict->fault, "method", verdict->method);
+  json_t *object =
+      json_pack("{sb ss? ss?}", "holds", !verdict->fault, "fault", verdict->fault, "method", verdict->method);
   if (!verdict->fault)
-    json_object_update_new(object, json_pack("{sf sf sf sf}", "upper_bound", verdict->claimed_bound, "checked_bound", verdict->checked_bound,
-                                             "profit", verdict->profit, "weight", verdict->weight));
+    json_object_update_new(object,
+                           json_pack("{sf sf sf sf}", "upper_bound", verdict->claimed_bound, "checked_bound",
+                                     verdict->checked_bound, "profit", verdict->profit, "weight", verdict->weight));
   char *text = json_dumps(object, JSON_REAL_PRECISION(17));
   json_decref(object);
   return text;
@@ -104,9 +110,12 @@ static char *AsJson(const Verdict *verdict) {
 
 static char *AsText(const Verdict *verdict) {
   char *text;
-  const int length = verdict->fault ? asprintf(&text, "the result does not hold: %s", verdict->fault)
-      : asprintf(&text, "the result holds\nupper bound  %.17g  (checked by: %s)\nselection    profit %.15g, weight %.15g",
-                 verdict->claimed_bound, verdict->method, verdict->profit, verdict->weight);
+  const int length =
+      verdict->fault
+          ? asprintf(&text, "the result does not hold: %s", verdict->fault)
+          : asprintf(&text,
+                     "the result holds\nupper bound  %.17g  (checked by: %s)\nselection    profit %.15g, weight %.15g",
+                     verdict->claimed_bound, verdict->method, verdict->profit, verdict->weight);
   return length < 0 ? NULL : text;
 }
 

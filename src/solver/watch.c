@@ -13,7 +13,8 @@ static void CallMonitor(Session *session, const char *message) {
   session->progress.seconds = now - session->started;
   session->progress.products = session->model.profits.block_products;
   session->progress.message = message;
-  if (session->monitor && session->monitor(&session->progress, session->monitor_context)) session->halt.requested = true;
+  if (session->monitor && session->monitor(&session->progress, session->monitor_context))
+    session->halt.requested = true;
   session->progress.message = NULL;
 }
 
@@ -35,10 +36,12 @@ void RecordProgress(Session *session, const char *phase) {
   const Relaxation *run = &session->run;
   const double scale = session->model.scale;
   SqkProgress *progress = &session->progress;
-  *progress = (SqkProgress){phase, .iterations = run->state.iterations, .rank = run->point.rank,
-                            .relaxation = run->point.value / scale, .upper_bound = run->prover.best.multipliers.bound / scale};
+  *progress =
+      (SqkProgress){phase, .iterations = run->state.iterations, .rank = run->point.rank,
+                    .relaxation = run->point.value / scale, .upper_bound = run->prover.best.multipliers.bound / scale};
   CallMonitor(session, NULL);
-  const double entry[HISTORY_COLUMNS] = {session->earlier_seconds + progress->seconds, (double)progress->products, (double)progress->rank, progress->relaxation, progress->upper_bound};
+  const double entry[HISTORY_COLUMNS] = {session->earlier_seconds + progress->seconds, (double)progress->products,
+                                         (double)progress->rank, progress->relaxation, progress->upper_bound};
   HistoryAppend(session->history, entry);
 }
 
