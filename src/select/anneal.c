@@ -25,6 +25,7 @@ typedef struct {
   double started;
   uint8_t *best; /* alone */
   double best_profit;
+  int32_t *order, chosen_count; /* by swaps: the chosen items, then the others */
   int32_t *flipped, flip_count; /* together: since the last exchange */
 } Annealer;
 
@@ -97,15 +98,67 @@ static void Visit(Annealer *annealer, int32_t first, int32_t end) {
   }
 }
 
+static double PairProfit(const Core *core, int32_t one, int32_t other) {
+  const Link *low = core->links + core->offsets[one], *end = core->links + core->offsets[one + 1];
+  for (int64_t count = end - low; count > 1; count -= count / 2) low += low[count / 2].item <= other ? count / 2 : 0;
+  return low < end && low->item == other ? low->profit : 0;
+}
+
+/* Most swaps fail even without their own pair's profit, which is looked up only for the others. */
+static void TrySwap(Annealer *annealer, int32_t *leaving, int32_t *entering, double threshold, double lowest) {
+  Walker *walker = annealer->walker;
+  const Core *core = walker->core;
+  const int32_t out = *leaving, in = *entering;
+  const int64_t change = core->weights[in] - core->weights[out];
+  const double before = PetscMax((double)walker->excess, lowest),
+               after = PetscMax((double)(walker->excess + change), lowest);
+  const double needed =
+      annealer->price * (double)change + annealer->stiffness * (after * after - before * before) - threshold;
+  const double record = walker->excess + change <= 0 ? annealer->best_profit - walker->profit : INFINITY;
+  double gain = walker->gains[in] - walker->gains[out];
+  if (gain <= PetscMin(needed, record) && !annealer->schedule.may_have_room) return;
+  gain -= PairProfit(core, out, in);
+  if (gain > record) Remember(annealer, in, walker->profit + gain), annealer->best[out] = 0;
+  if (gain <= needed) return;
+  Flip(walker, out), Flip(walker, in);
+  *leaving = in, *entering = out;
+}
+
+static void VisitSwaps(Annealer *annealer) {
+  const int32_t size = annealer->walker->core->size, chosen = annealer->chosen_count;
+  const double lowest = annealer->price == 0 ? 0 : -INFINITY;
+  for (int32_t k = 0; k < size && chosen > 0 && chosen < size; k++) {
+    const uint64_t bits = RandomBits(&annealer->random);
+    const uint64_t leaving = (bits >> 40) * (uint64_t)chosen >> 24,
+                   entering = (bits >> 16 & 0xffffff) * (uint64_t)(size - chosen) >> 24;
+    TrySwap(annealer, annealer->order + leaving, annealer->order + chosen + entering,
+            annealer->temperature * annealer->draws[bits % DRAWS], lowest);
+    annealer->excess_sum += (double)annealer->walker->excess, annealer->visits++;
+  }
+}
+
+static int SortByState(Annealer *annealer, Pool *pool) {
+  const Walker *walker = annealer->walker;
+  TRY(ALLOCATE(pool, walker->core->size, annealer->order));
+  for (int32_t k = 0, last = walker->core->size; k < walker->core->size; k++)
+    annealer->order[walker->state[k] ? annealer->chosen_count++ : --last] = k;
+  return 0;
+}
+
 int AnnealAlone(Walker *walker, Schedule schedule, uint8_t *best) {
   IN_EVENT(Anneal);
+  SCOPED_POOL(scratch);
   Annealer annealer;
   Prepare(&annealer, walker, schedule, 0);
   annealer.best = best;
+  if (schedule.by_swaps) TRY(SortByState(&annealer, &scratch));
   double progress;
   for (int64_t sweep = 0; (progress = Progress(&annealer, sweep)) < 1; sweep++) {
     Cool(&annealer, progress);
-    Visit(&annealer, 0, walker->core->size);
+    if (schedule.by_swaps)
+      VisitSwaps(&annealer);
+    else
+      Visit(&annealer, 0, walker->core->size);
     NudgePrice(&annealer);
   }
   if (!isfinite(annealer.best_profit)) memcpy(best, walker->state, (size_t)walker->core->size);

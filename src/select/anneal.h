@@ -1,5 +1,5 @@
-/* Simulated annealing of single flips on  profit - price excess - stiffness excess^2,  where the excess is the weight
- * above the capacity. The price is nudged after each sweep to centre the excess on zero. */
+/* Simulated annealing of single flips, or of swaps, on  profit - price excess - stiffness excess^2,  where the excess
+ * is the weight above the capacity. The price is nudged after each sweep to centre the excess on zero. */
 #ifndef SQK_SELECT_ANNEAL_H
 #define SQK_SELECT_ANNEAL_H
 
@@ -11,13 +11,14 @@ typedef struct {
   double price;       /* of a unit of weight, at first */
   double give;        /* the excess wanders by about this much weight */
   bool may_have_room; /* the best selection may leave capacity unused */
+  bool by_swaps;      /* moves keep the number of items; for a whole core */
   int64_t sweeps;
   uint64_t key;
   const Halt *halt;
 } Schedule;
 
 /* One run on a whole core, from where the walker is. `best` gets the best selection that fits among those seen or one
- * flip away, or the last one if none fits. Not collective. */
+ * move away, or the last one if none fits. Not collective. */
 int AnnealAlone(Walker *walker, Schedule schedule, uint8_t *best);
 /* One run of all processes on a core that they share. The walker ends on a selection that fits, if removing items
  * can make it so, and is the same everywhere. Collective. */

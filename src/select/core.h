@@ -60,6 +60,8 @@ static inline void Flip(Walker *walker, int32_t item) {
 
 /* The chosen item held here that earns least for its weight, or -1. */
 int32_t LeastEfficient(const Walker *walker);
+/* The other item held here that would earn most for its weight, or -1. */
+int32_t MostEfficient(const Walker *walker);
 /* On a whole core: removes items until the rest fit, then adds, removes and swaps while that gains over `tolerance`. */
 int Descend(Walker *walker, double tolerance);
 

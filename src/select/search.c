@@ -18,10 +18,11 @@ static const double doubt_margin = 0.02;
 enum {
   LEAST_CORE = 200,
   WHOLE_CORE = 12000,   /* up to here, independent runs on the whole core do better than one shared run */
+  LARGE_CORE = 2500,    /* from here on the search ends sooner: a round is dear, and what is left to gain is small */
   LINEAR_CORE = 200000, /* items that the dynamic programme is given */
   ROUND_RUNS = 8,       /* at least; one for each process if there are more */
   ROUNDS = 8,
-  CONFIRMATIONS = 8
+  CONFIRMATIONS = 3
 };
 static const double linear_work = 2e8, recombination_work = 2e5;
 
@@ -76,8 +77,9 @@ static int ChooseCore(const Searcher *searcher, Core *core) {
   for (int64_t i = 0; i < model->rows; i++)
     doubtful += fabs(searcher->guide.x[i * searcher->guide.stride] - 0.5) < 0.5 - doubt_margin;
   TRY(SumIntegers(model->team, &doubtful, 1));
-  const double widening = 1 + Tune("WI", 0.5) * (double)(searcher->state->round % 3);
-  const int64_t size = (int64_t)(widening * fmax(LEAST_CORE, Tune("CF", 2) * (double)doubtful));
+  const int64_t size =
+      PetscMax(LEAST_CORE, (int64_t)(Tune("CF", 2) * (double)doubtful)) + LEAST_CORE * (searcher->state->round % 3);
+
   uint8_t *marked;
   TRY(ALLOCATE(&scratch, model->rows, marked));
   TRY(MarkBy(searcher, true, size, marked));
@@ -109,9 +111,22 @@ static int PlanSchedule(const Searcher *searcher, const Core *core, Schedule *sc
   return 0;
 }
 
+/* In a dense core an item earns about the same whatever it weighs, so the best selections with one item more or less
+ * are far apart, and each has its own price of weight. Every other run holds the count, and anneals by swaps. */
+static Schedule StartRun(Walker *walker, Schedule schedule, int64_t run) {
+  const Core *core = walker->core;
+  WalkerReset(walker);
+  schedule.key = HashPair(schedule.key, (uint64_t)run);
+  schedule.by_swaps = run % 2 && (double)core->offsets[core->size] > Tune("DS", 0.15) * core->size * core->size;
+  if (!schedule.by_swaps) return schedule;
+  schedule.give = fmax(1, schedule.give * Tune("SGV", 0.25));
+  const int32_t kick = run % 8 == 3 ? MostEfficient(walker) : run % 8 == 7 ? LeastEfficient(walker) : -1;
+  if (kick >= 0) Flip(walker, kick);
+  return schedule;
+}
+
 /* Each process makes its share of the runs; then all combine all results, in the same way. */
-static int MakeRuns(const Searcher *searcher, Walker *walker, Schedule schedule, Pool *pool, uint8_t **results,
-                    int64_t *runs) {
+static int MakeRuns(Walker *walker, Schedule schedule, Pool *pool, uint8_t **results, int64_t *runs) {
   const Core *core = walker->core;
   const int64_t total = PetscMax(ROUND_RUNS, core->team.size),
                 first = EvenStart(total, core->team.rank, core->team.size);
@@ -119,34 +134,26 @@ static int MakeRuns(const Searcher *searcher, Walker *walker, Schedule schedule,
   uint8_t *mine;
   TRY(ALLOCATE(pool, count * core->size, mine));
   for (int64_t run = 0; run < count; run++) {
-    Schedule own = schedule;
-    own.key = HashPair(schedule.key, (uint64_t)(first + run));
-    WalkerReset(walker);
+    const Schedule own = StartRun(walker, schedule, first + run);
     TRY(AnnealAlone(walker, own, mine + run * core->size));
   }
-  (void)searcher;
+
   return GatherAll(core->team, pool, mine, count, (size_t)core->size, results, runs);
 }
 
 static int CombineRuns(const Searcher *searcher, Walker *best, Walker *other, const uint8_t *results, int64_t runs) {
   const Selector *selector = searcher->selector;
   const int32_t size = best->core->size;
-  SearchState *state = searcher->state;
   for (int64_t run = 0; run < runs; run++) {
-    const double before = best->profit;
     bool exact;
     WalkerMoveTo(other, results + run * size);
     const double reached = other->excess <= 0 ? other->profit : -INFINITY;
     TRY(Recombine(best, other->state, Step(selector), (int64_t)recombination_work, searcher->guide.halt, &exact));
     if (reached > best->profit) WalkerMoveTo(best, other->state);
-    if (best->profit > before + selector->tolerance) state->confirmations = 0;
-    state->confirmations += reached >= best->profit - selector->tolerance;
-    if (Tune("V", 0) && best->core->team.rank == 0)
-      fprintf(stderr, "  round %ld core %d run %ld: %.8g best %.8g\n", state->round, size, run,
-              selector->worth.profit + reached, selector->worth.profit + best->profit);
   }
+
   /* A halt may have cut the processes' work at different places. */
-  TRY(MPI_Bcast(&state->confirmations, 1, MPI_INT64_T, 0, best->core->team.comm));
+
   return MPI_Bcast(best->state, size, MPI_UINT8_T, 0, best->core->team.comm);
 }
 
@@ -159,7 +166,7 @@ static int SearchWholeCore(const Searcher *searcher, const Core *core, Schedule 
   TRY(WalkerCreate(core, &scratch, &other));
   schedule.sweeps =
       1 + (int64_t)(searcher->guide.effort * Tune("SW", 500) * pow(Tune("SG", 1.3), (double)searcher->state->round));
-  TRY(MakeRuns(searcher, &other, schedule, &scratch, &results, &runs));
+  TRY(MakeRuns(&other, schedule, &scratch, &results, &runs));
   TRY(CombineRuns(searcher, &best, &other, results, runs));
   return ProposeCore(searcher->selector, core, best.state, NULL);
 }
@@ -202,7 +209,8 @@ static int PrepareFixing(Searcher *searcher) {
 
 static int SearchRound(Searcher *searcher, bool *last) {
   SCOPED_CORE(core);
-  const SearchState *state = searcher->state;
+  SearchState *state = searcher->state;
+  const double before = searcher->selector->worth.profit;
   if (state->round == 0 && searcher->selector->problem->pairs == 0) return SolveLinear(searcher, last);
   TRY(PrepareFixing(searcher));
   TRY(ChooseCore(searcher, &core));
@@ -212,9 +220,12 @@ static int SearchRound(Searcher *searcher, bool *last) {
   TRY(PlanSchedule(searcher, &core, &schedule));
   if (!core.whole) return SearchSharedCore(searcher, &core, schedule);
   TRY(SearchWholeCore(searcher, &core, schedule));
-  const bool confirmed = state->round >= Tune("MINR", 2) &&
-                         (double)state->confirmations >= Tune("CO", CONFIRMATIONS) * searcher->guide.effort;
-  *last = confirmed || state->round + 1 >= Tune("RO", ROUNDS);
+  const bool improved = searcher->selector->worth.profit > before + searcher->selector->tolerance;
+  state->confirmations = improved ? 0 : state->confirmations + 1;
+  *last = state->confirmations >= (core.size > LARGE_CORE ? 1 : Tune("CO", CONFIRMATIONS)) ||
+          state->round + 1 >= (core.size > LARGE_CORE ? ROUNDS / 2 : ROUNDS);
+  if (Tune("V", 0) && core.team.rank == 0)
+    fprintf(stderr, "  round %ld core %d: %.10g\n", state->round, core.size, searcher->selector->worth.profit);
   return 0;
 }
 

@@ -10,7 +10,7 @@
 /* With the selection in hand, all that a search needs to go on. */
 typedef struct {
   int64_t round;
-  int64_t confirmations; /* runs that ended on the best profit since it last rose */
+  int64_t confirmations; /* rounds in a row that found nothing better */
   int64_t finished;
 } SearchState;
 

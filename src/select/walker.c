@@ -28,16 +28,21 @@ void WalkerMoveTo(Walker *walker, const uint8_t *state) {
     if (walker->state[k] != state[k]) Flip(walker, k);
 }
 
-int32_t LeastEfficient(const Walker *walker) {
+/* Among the items in `state`, the one whose flip gains most for its weight. */
+static int32_t BestFlipByWeight(const Walker *walker, uint8_t state) {
   const Core *core = walker->core;
-  int32_t least = -1;
-  double lowest = INFINITY;
+  int32_t best = -1;
+  double highest = -INFINITY;
   for (int32_t k = core->first; k < core->end; k++) {
-    if (!walker->state[k] || core->weights[k] == 0 || walker->gains[k] >= lowest * (double)core->weights[k]) continue;
-    least = k, lowest = walker->gains[k] / (double)core->weights[k];
+    const double gain = state ? -walker->gains[k] : walker->gains[k];
+    if (walker->state[k] != state || core->weights[k] == 0 || gain <= highest * (double)core->weights[k]) continue;
+    best = k, highest = gain / (double)core->weights[k];
   }
-  return least;
+  return best;
 }
+
+int32_t LeastEfficient(const Walker *walker) { return BestFlipByWeight(walker, 1); }
+int32_t MostEfficient(const Walker *walker) { return BestFlipByWeight(walker, 0); }
 
 static bool FlipBestSingle(Walker *walker, double tolerance) {
   const Core *core = walker->core;
