@@ -44,9 +44,11 @@ static Walk WalkAll(const Tridiagonal *matrix, double at) {
   return walk;
 }
 
+static double Resolution(double at) { return 1e-4 * fabs(at) + 1e-18; }
+
 /* The highest point from `low` on that is below the Ritz values and, if `exclude`, shown to be below the spectrum. */
 static double HighestBelow(const Tridiagonal *matrix, double low, double high, bool exclude) {
-  for (int round = 0; round < 100 && high - low > 1e-4 * fmin(fabs(low), fabs(high)) + 1e-18; round++) {
+  for (int round = 0; round < 100 && high - low > Resolution(low); round++) {
     const double middle = (low + high) / 2;
     const Walk walk = WalkAll(matrix, middle);
     *((exclude ? Excludes(walk, matrix) : walk.below_ritz) ? &low : &high) = middle;
@@ -56,7 +58,7 @@ static double HighestBelow(const Tridiagonal *matrix, double low, double high, b
 
 static Enclosure Enclose(const Tridiagonal *matrix, double floor) {
   const double upper = HighestBelow(matrix, floor, fmax(floor, matrix->rows[0].alpha), false);
-  return (Enclosure){HighestBelow(matrix, floor, upper, true), upper, matrix->count};
+  return (Enclosure){HighestBelow(matrix, floor, upper, true), upper + Resolution(upper), matrix->count};
 }
 
 typedef struct {

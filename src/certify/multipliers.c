@@ -28,6 +28,14 @@ int RowScales(const Model *model, const double *item_multipliers, double *scales
   return SumDoubles(model->team, total, 1);
 }
 
+int TotalScaling(const Model *model, Multipliers *multipliers) {
+  long double total = 0;
+  for (int64_t i = 0; i < model->rows; i++) total += multipliers->scaling[i];
+  TRY(SumPrecisely(model->team, &total, 1));
+  multipliers->total_scaling = (double)total;
+  return 0;
+}
+
 static double Doubt(double x) { return PetscMax(0, x * (1 - x)); }
 
 /* omega = p + sum(p) x(1 - x)/sum(x(1 - x)): the second term puts the repair where the error is, on fractional items.
@@ -43,30 +51,23 @@ int CompleteMultipliers(const Model *model, const double *x, int64_t stride, Mul
   }
   TRY(SumPrecisely(model->team, sums, COUNT));
   const double share = sums[DOUBT] > 1e-9 ? total_scale / (double)sums[DOUBT] : 0;
-  long double total = 0;
-  for (int64_t i = 0; i < model->rows; i++) total += multipliers->scaling[i] += share * Doubt(x[i * stride]);
-  TRY(SumPrecisely(model->team, &total, 1));
+  for (int64_t i = 0; i < model->rows; i++) multipliers->scaling[i] += share * Doubt(x[i * stride]);
   multipliers->bound = (double)sums[BOUND];
-  multipliers->total_scaling = (double)total;
-  return 0;
+  return TotalScaling(model, multipliers);
 }
 
 int DominantMultipliers(const Model *model, Multipliers *multipliers) {
-  enum { BOUND, SCALING, COUNT };
   for (int64_t i = 0; i < model->rows; i++)
     multipliers->items[i] = model->own[i] + model->row_sizes[i] + fabs(model->row_sums[i]);
   double total_scale;
   TRY(RowScales(model, multipliers->items, multipliers->scaling, &total_scale));
-  long double sums[COUNT] = {0};
-  for (int64_t i = 0; i < model->rows; i++) {
-    sums[BOUND] += ((long double)multipliers->items[i] + fabs(model->row_sums[i]) + model->row_sums[i]) / 4;
-    sums[SCALING] += multipliers->scaling[i];
-  }
-  TRY(SumPrecisely(model->team, sums, COUNT));
+  long double bound = 0;
+  for (int64_t i = 0; i < model->rows; i++)
+    bound += ((long double)multipliers->items[i] + fabs(model->row_sums[i]) + model->row_sums[i]) / 4;
+  TRY(SumPrecisely(model->team, &bound, 1));
   multipliers->knapsack = 0;
-  multipliers->bound = (double)sums[BOUND];
-  multipliers->total_scaling = (double)sums[SCALING];
-  return 0;
+  multipliers->bound = (double)bound;
+  return TotalScaling(model, multipliers);
 }
 
 void Repair(const Model *model, const Multipliers *from, double shift, Multipliers *repaired) {
@@ -77,6 +78,13 @@ void Repair(const Model *model, const Multipliers *from, double shift, Multiplie
   repaired->knapsack = from->knapsack;
   repaired->bound = from->bound + ShiftCost(from, shift);
   repaired->total_scaling = from->total_scaling;
+}
+
+int RepairAndRescale(const Model *model, const Multipliers *from, double shift, Pool *pool, Multipliers *repaired) {
+  TRY(MultipliersAllocate(model, pool, repaired));
+  Repair(model, from, shift, repaired);
+  TRY(RowScales(model, repaired->items, repaired->scaling, &repaired->total_scaling));
+  return TotalScaling(model, repaired);
 }
 
 const char *ProofName(ProofKind proof) { return proof == PROOF_CHOLESKY ? "cholesky" : "eigensolver"; }

@@ -32,11 +32,18 @@ int DominantMultipliers(const Model *model, Multipliers *multipliers);
 /* p, the size of each row's curvature m - diag(C), kept away from zero. Collective. */
 int RowScales(const Model *model, const double *item_multipliers, double *scales, double *total);
 
+/* Sets total_scaling. Collective. */
+int TotalScaling(const Model *model, Multipliers *multipliers);
+
 /* What a shift adds to the bound. */
 static inline double ShiftCost(const Multipliers *multipliers, double shift) {
   return shift * multipliers->total_scaling / 2;
 }
 void Repair(const Model *model, const Multipliers *from, double shift, Multipliers *repaired);
+/* Repairs into new arrays, and takes the rows' scales p for the scaling. Whether S is semidefinite does not depend on
+ * the scaling, but under omega the fractional items crowd the spectrum near zero, and Lanczos needs ten times the
+ * steps. Collective. */
+int RepairAndRescale(const Model *model, const Multipliers *from, double shift, Pool *pool, Multipliers *repaired);
 const char *ProofName(ProofKind proof);
 
 #endif

@@ -31,11 +31,14 @@ static void Offer(Prover *prover, const Multipliers *multipliers, double shift, 
 int ProveByEnclosure(Prover *prover, const Multipliers *multipliers, EnclosurePlan plan, Enclosure *enclosure) {
   IN_STAGE(Certify);
   SCOPED_SLACK(slack);
-  plan.key = FreshKey(prover);
-  TRY(SlackCreate(prover->model, multipliers, SLACK_BALANCED, prover->halt, &slack));
+  SCOPED_POOL(scratch);
+  Multipliers repaired;
+  TRY(RepairAndRescale(prover->model, multipliers, -plan.goal, &scratch, &repaired));
+  TRY(SlackCreate(prover->model, &repaired, SLACK_BALANCED, prover->halt, &slack));
+  plan.goal = 0, plan.key = FreshKey(prover);
   TRY(EncloseLowestEigenvalue(&slack, plan, enclosure));
   const double shift = fmax(0, -enclosure->lower);
-  Offer(prover, multipliers, shift + RoundingShift(&slack, shift, enclosure->steps), PROOF_EIGENSOLVER);
+  Offer(prover, &repaired, shift + RoundingShift(&slack, shift, enclosure->steps), PROOF_EIGENSOLVER);
   return 0;
 }
 

@@ -21,7 +21,8 @@ uint64_t FreshKey(Prover *prover);
 
 /* All collective. The multipliers have l >= 0. */
 
-/* Encloses the shift that the multipliers need, and keeps the bound that follows if it is the best. */
+/* Repairs by -plan.goal and encloses the lowest eigenvalue that results: from 0 on, that repair was enough. Either way
+ * a bound follows, which is kept if it is the best. */
 int ProveByEnclosure(Prover *prover, const Multipliers *multipliers, EnclosurePlan plan, Enclosure *enclosure);
 /* Keeps the bound of a repair by `shift` if the factorisation confirms it and it is the best. */
 int ProveByCholesky(Prover *prover, const Multipliers *multipliers, double shift, bool *proved);

@@ -5,9 +5,10 @@
 #include "core/profile.h"
 #include "linalg/dense.h"
 
-/* Shares of the Gram matrix's trace: below the first a direction is rounding noise; below the second, divided by the
- * rank, it is one that the iteration is flattening. */
-static const double noise_share = 1e-11, flat_share = 1e-4;
+/* Shares of the Gram matrix's trace: below the first a direction is rounding noise. Divided by the rank: below the
+ * second the iteration is flattening it, and above the third it is in full use. */
+static const double noise_share = 1e-11, flat_share = 1e-4, full_share = 2e-2;
+double Tune(const char *, double);
 
 /* Two stride x stride matrices and three vectors, in one array for the reduction. */
 typedef struct {
@@ -64,13 +65,14 @@ static void Complete(Sums sums, const Multipliers *multipliers, SlackForm form) 
 }
 
 /* Turns the Gram matrix's last rows into a basis that is orthonormal under it, and says where they start. */
-static int Whiten(Sums sums, int *start, int *spread) {
+static int Whiten(Sums sums, int *start, SpanEstimate *estimate) {
   double values[MAX_RANK], trace = 0;
   TRY(SymmetricEigen(sums.rank, sums.stride, sums.gram, values));
   for (int k = 0; k < sums.rank; k++) trace += values[k];
-  *start = *spread = 0;
+  *start = 0;
+  estimate->full = values[0] > Tune("FU", full_share) * trace / sums.rank;
   for (int64_t k = 0; k < sums.rank; k++) {
-    *spread += values[k] > flat_share * trace / sums.rank;
+    estimate->spread += values[k] > flat_share * trace / sums.rank;
     if (values[k] <= noise_share * trace)
       ++*start;
     else
@@ -89,7 +91,7 @@ int EstimateOnSpan(const Model *model, FactorView view, const Multipliers *multi
   *estimate = (SpanEstimate){0};
   TRY(Accumulate(model, view, multipliers, form, &scratch, &sums));
   Complete(sums, multipliers, form);
-  TRY(Whiten(sums, &start, &estimate->spread));
+  TRY(Whiten(sums, &start, estimate));
   const int size = sums.rank - start;
   const double *basis = sums.gram + (int64_t)start * sums.stride;
   double *projected, image[MAX_RANK], values[MAX_RANK];

@@ -14,6 +14,7 @@ typedef struct {
   double lowest; /* Ritz value: the repair cannot be smaller than its negative */
   Row mixture;   /* of the columns, for its vector */
   int spread;    /* directions in which the rows are far from flat */
+  bool full;     /* no direction is small */
 } SpanEstimate;
 
 /* `form` is SLACK_BALANCED or SLACK_PLAIN. Collective. */

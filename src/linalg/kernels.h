@@ -1,4 +1,4 @@
-/* The loops of the inner iteration, in one version for each precision and instruction set. */
+/* The loops of the inner iteration and of the Cholesky proof, in one version for each precision and instruction set. */
 #ifndef SQK_LINALG_KERNELS_H
 #define SQK_LINALG_KERNELS_H
 
@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 /* The product reads this many columns beyond the last entry, to fetch their rows ahead. */
-enum { LOOKAHEAD = 32 };
+enum { LOOKAHEAD = 64 };
 
 typedef struct {
   const int64_t *offsets;
@@ -38,11 +38,16 @@ typedef struct {
 enum { SUM_DH, SUM_HH_OVER_P, SUM_ZZ_TIMES_P, SUM_HALT, SUM_VECTORS };
 enum { VECTOR_AH_OVER_P, VECTOR_AZ, VECTOR_AD, VECTOR_COUNT };
 
-/* Each handles `count` <= TILE rows from `first` on, and adds to `sums`. */
+/* The width of the Cholesky factorisation's blocks: three of the widest registers. */
+enum { STRIP = 24 };
+
+/* The first three handle `count` <= TILE rows from `first` on, and add to `sums`. */
 typedef struct {
   void (*multiply)(const SparseRows *matrix, int64_t first, int count, int stride, const void *x, void *y);
   void (*curve)(const InnerBlocks *blocks, int64_t first, int count, double *sums);
   void (*advance)(const InnerBlocks *blocks, const InnerMove *move, int64_t first, int count, double *sums);
+  /* square -= left' right, for `depth` rows of STRIP numbers each. */
+  void (*subtract_cross)(int64_t depth, const void *left, const void *right, void *square);
 } Kernels;
 
 typedef struct {

@@ -27,7 +27,7 @@ TARGET ALWAYS_INLINE void NAMED(AddEntry)(int registers, bool prefetch, const in
                                           int64_t stride, const REAL *x, VECTOR *sum) {
   if (prefetch) {
     const int bytes = registers * (int)sizeof(VECTOR);
-    const char *ahead = (const char *)(x + column[LOOKAHEAD / (registers > 4 ? 2 : 1)] * stride);
+    const char *ahead = (const char *)(x + column[LOOKAHEAD / (registers > 4 ? 4 : 2)] * stride);
     UNROLLED for (int byte = 0; byte < bytes; byte += 64) __builtin_prefetch(ahead + byte);
   }
   const VECTOR *row = (const VECTOR *)(x + *column * stride);
@@ -175,11 +175,27 @@ TARGET static void NAMED(Curve)(const InnerBlocks *blocks, int64_t first, int co
                                 double *sums){WITH_REGISTERS(NAMED(CurveRows), blocks, first, count, sums)}
 
 TARGET static void NAMED(Advance)(const InnerBlocks *blocks, const InnerMove *move, int64_t first, int count,
-                                  double *sums) {
-  WITH_REGISTERS(NAMED(AdvanceRows), blocks, move, first, count, sums)
+                                  double *sums){WITH_REGISTERS(NAMED(AdvanceRows), blocks, move, first, count, sums)}
+
+/* Three registers across, and as many rows as leave registers to spare. */
+TARGET static void NAMED(SubtractCross)(int64_t depth, const void *left, const void *right, void *square) {
+  enum { HEIGHT = sizeof(VECTOR) == 64 ? 8 : 4, ACROSS = 3, ROW = STRIP / WIDTH };
+  for (int top = 0; top < STRIP; top += HEIGHT) {
+    for (int first = 0; first < ROW; first += ACROSS) {
+      VECTOR sum[HEIGHT][ACROSS] = {0};
+      const REAL *column = (const REAL *)left + top;
+      const VECTOR *row = (const VECTOR *)right + first;
+      for (int64_t k = 0; k < depth; k++, column += STRIP, row += ROW) {
+        UNROLLED for (int i = 0; i < HEIGHT; i++) UNROLLED for (int c = 0; c < ACROSS; c++) sum[i][c] +=
+            column[i] * row[c];
+      }
+      UNROLLED for (int i = 0; i < HEIGHT; i++)
+          UNROLLED for (int c = 0; c < ACROSS; c++)((VECTOR *)square)[(top + i) * ROW + first + c] -= sum[i][c];
+    }
+  }
 }
 
-static const Kernels NAMED(kernels) = {NAMED(Multiply), NAMED(Curve), NAMED(Advance)};
+static const Kernels NAMED(kernels) = {NAMED(Multiply), NAMED(Curve), NAMED(Advance), NAMED(SubtractCross)};
 
 #undef REAL
 #undef WIDTH

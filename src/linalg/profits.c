@@ -15,25 +15,40 @@ typedef struct {
   void *context;
 } Product;
 
-#define DEFINE_VECTOR_PRODUCT(Name, Value)                                                            \
-  FOR_EACH_PROCESSOR static void Name(const SparseRows *matrix, int64_t first, int count, int stride, \
-                                      const void *from, void *to) {                                   \
-    const Value *values = matrix->values;                                                             \
-    const int32_t *columns = matrix->columns;                                                         \
-    const double *x = from;                                                                           \
-    (void)stride;                                                                                     \
-    for (int64_t i = first; i < first + count; i++) {                                                 \
-      double sum[4] = {0};                                                                            \
-      int64_t k = matrix->offsets[i];                                                                 \
-      const int64_t end = matrix->offsets[i + 1];                                                     \
-      for (; k + 4 <= end; k += 4)                                                                    \
-        for (int j = 0; j < 4; j++) sum[j] += values[k + j] * x[columns[k + j]];                      \
-      for (; k < end; k++) sum[0] += values[k] * x[columns[k]];                                       \
-      ((double *)to)[i] = matrix->scale * ((sum[0] + sum[1]) + (sum[2] + sum[3]));                    \
-    }                                                                                                 \
+/* Long rows keep eight sums going. Short ones, whose ends the processor cannot foresee, take one plain loop. */
+ALWAYS_INLINE void MultiplyVectorRows(bool single, const SparseRows *matrix, int64_t first, int count, const double *x,
+                                      double *y) {
+  const int32_t *columns = matrix->columns;
+  const bool long_rows = matrix->offsets[first + count] - matrix->offsets[first] > 4 * LANES * count;
+  for (int64_t i = first; i < first + count; i++) {
+    int64_t k = matrix->offsets[i];
+    const int64_t end = matrix->offsets[i + 1];
+    double sum = 0;
+    if (long_rows) {
+      Lanes sums = {0};
+      for (; k + LANES <= end; k += LANES) {
+        const int32_t *at = columns + k;
+        const void *values = (const char *)matrix->values + k * (single ? sizeof(float) : sizeof(double));
+        sums += LOAD_CHUNK(values, single, 0) *
+                (Lanes){x[at[0]], x[at[1]], x[at[2]], x[at[3]], x[at[4]], x[at[5]], x[at[6]], x[at[7]]};
+      }
+      sum = SUM_LANES(sums);
+    }
+    for (; k < end; k++) {
+      __builtin_prefetch(x + columns[k + LOOKAHEAD]);
+      sum += (single ? ((const float *)matrix->values)[k] : ((const double *)matrix->values)[k]) * x[columns[k]];
+    }
+    y[i] = matrix->scale * sum;
   }
-DEFINE_VECTOR_PRODUCT(MultiplyVectorByDoubles, double)
-DEFINE_VECTOR_PRODUCT(MultiplyVectorBySingles, float)
+}
+
+FOR_EACH_PROCESSOR static void MultiplyVectorTile(bool single, const SparseRows *matrix, int64_t first, int count,
+                                                  const double *x, double *y) {
+  if (single)
+    MultiplyVectorRows(true, matrix, first, count, x, y);
+  else
+    MultiplyVectorRows(false, matrix, first, count, x, y);
+}
 
 static void MultiplyTiles(const Profits *profits, Product product, bool with_ghosts) {
   const BlockShape shape = product.x->shape;
@@ -41,12 +56,14 @@ static void MultiplyTiles(const Profits *profits, Product product, bool with_gho
   const SparseRows rows = {
       profits->matrix.offsets, profits->columns, compact ? (const void *)profits->singles : profits->matrix.values,
       compact ? 1 : profits->scale, (size_t)(shape.rows + shape.ghosts) * BlockRowBytes(shape) > CACHE_BYTES};
-  __auto_type multiply = (shape.single ? profits->kernels.singles : profits->kernels.doubles)->multiply;
-  if (vector) multiply = compact ? MultiplyVectorBySingles : MultiplyVectorByDoubles;
+  const Kernels *kernels = shape.single ? profits->kernels.singles : profits->kernels.doubles;
   for (int64_t first = 0; first < profits->rows; first += TILE) {
     if (profits->needs_ghosts[first / TILE] != with_ghosts) continue;
     const int count = TileRows(first, profits->rows);
-    multiply(&rows, first, count, shape.stride, product.x->data, product.y->data);
+    if (vector)
+      MultiplyVectorTile(compact, &rows, first, count, product.x->data, product.y->data);
+    else
+      kernels->multiply(&rows, first, count, shape.stride, product.x->data, product.y->data);
     if (product.hook) product.hook(product.context, first, count);
   }
 }

@@ -152,7 +152,7 @@ static int Prove(Candidate *candidate, bool *proved) {
       Enclosure enclosure;
       TRY(ProveByEnclosure(&run->prover, multipliers,
                            (EnclosurePlan){.goal = -shifts[k], .steps = k ? PROOF_STEPS : EXACT_STEPS}, &enclosure));
-      *proved = enclosure.lower >= -shifts[k];
+      *proved = enclosure.lower >= 0;
     }
   }
   const double bound = run->prover.best.multipliers.bound;

@@ -10,16 +10,21 @@ double Tune(const char *name, double value);
 #define hopeful_share Tune("HS", 0.5)
 /* Negative curvature this many times the span's lies outside it, and calls for more columns. */
 #define outside_factor Tune("OF", 3)
+/* The gradient alone may call for a repair that costs this share of the root of the stationarity. */
+#define gradient_share Tune("EX", 0.75)
+/* The next examination aims at this share of the allowed repair. */
+#define aim_share Tune("AIM", 0.4)
 enum { PROBE_STEPS = 150, PROOF_STEPS = 200000, MAX_RANK_CHANGES = 200, MAX_RESCUES = 3 };
 
 typedef struct {
   bool stuck;
   double stationarity;
-  double allowed;   /* shift */
-  double explained; /* the shift that the gradient alone may account for */
+  double allowed; /* shift */
+
   SpanEstimate span;
-  bool proved;   /* a shift of `allowed` is enough */
-  double lowest; /* the lowest Ritz value seen */
+  bool proved;    /* a shift of `allowed` is enough */
+  double outside; /* a shift that is too small though neither the span nor the gradient accounts for it, or 0 */
+  int64_t steps;  /* that the last enclosure took */
 } Findings;
 
 int UpdateResidues(Relaxation *run, bool certified) {
@@ -53,14 +58,11 @@ static int ReviseRow(Relaxation *run, const Findings *findings, bool *revised) {
   return Restart(run, false);
 }
 
-static int Enclose(Relaxation *run, double goal, int64_t steps, Findings *findings) {
-  Enclosure enclosure;
-  TRY(ProveByEnclosure(&run->prover, &run->multipliers, (EnclosurePlan){.goal = goal, .steps = steps}, &enclosure));
-  findings->lowest = fmin(findings->lowest, enclosure.upper);
-  findings->proved = enclosure.lower >= -findings->allowed;
+static int TestShift(Relaxation *run, double shift, int64_t steps, Enclosure *enclosure) {
+  TRY(ProveByEnclosure(&run->prover, &run->multipliers, (EnclosurePlan){.goal = -shift, .steps = steps}, enclosure));
   if (Tune("V", 0) && run->model->team.rank == 0)
-    fprintf(stderr, "   enclose goal %.2e: [%.2e, %.2e] steps %ld\n", goal, enclosure.lower, enclosure.upper,
-            enclosure.steps);
+    fprintf(stderr, "   enclose shift %.2e: [%.2e, %.2e] steps %ld\n", shift, enclosure->lower, enclosure->upper,
+            enclosure->steps);
   return 0;
 }
 
@@ -73,32 +75,39 @@ static int TryProof(Relaxation *run, Findings *findings) {
                         &findings->proved));
     if (findings->proved) return 0;
   }
-  TRY(Enclose(run, -allowed, PetscMin(PROOF_STEPS, 100 * run->model->items), findings));
+  Enclosure enclosure;
+  TRY(TestShift(run, allowed, PetscMin(PROOF_STEPS, 100 * run->model->items), &enclosure));
+  findings->proved = enclosure.lower >= 0;
+  findings->steps = enclosure.steps;
   run->state.failed_proofs += !findings->proved;
   return findings->proved ? ConfirmBest(&run->prover) : 0;
 }
 
-static double OutsideLevel(const Findings *findings) {
-  return fmin(fmin(outside_factor * findings->span.lowest, -findings->allowed), -findings->explained);
+/* Looks for negative curvature that more steps at this rank will not remove. */
+static int ProbeOutside(Relaxation *run, Findings *findings) {
+  const double gradient_part =
+      gradient_share * sqrt(findings->stationarity) * ObjectiveSize(&run->point) / ShiftCost(&run->multipliers, 1);
+  const double shift =
+      fmax(fmax(-outside_factor * findings->span.lowest, findings->allowed), findings->stuck ? 0 : gradient_part);
+  Enclosure enclosure;
+  TRY(TestShift(run, shift, PetscMax(PROBE_STEPS * (findings->stuck ? 20 : 1), 2 * findings->steps), &enclosure));
+  if (enclosure.upper < 0) findings->outside = shift, findings->steps = enclosure.steps;
+  return 0;
 }
 
-/* The enclosure stops at the first Ritz value below its goal, so a second one looks for curvature outside the span. */
 static int Investigate(Relaxation *run, Findings *findings) {
   const bool by_gap = run->settings.stop == STOP_GAP || !IsFeasible(&run->point);
   const bool hopeful = by_gap && -findings->span.lowest <= (findings->stuck ? 1 : hopeful_share) * findings->allowed;
   if (hopeful) TRY(TryProof(run, findings));
-  if (findings->proved || findings->lowest < OutsideLevel(findings)) return 0;
-  const bool full = findings->span.spread == run->point.rank;
-  if (!hopeful && !full && !findings->stuck) return 0;
-  const int64_t steps = (int64_t)Tune("PS", PROBE_STEPS) * (findings->stuck ? 20 : 1);
-  return Enclose(run, OutsideLevel(findings), steps, findings);
+  const bool suspect = hopeful || !by_gap || findings->span.full || findings->stuck;
+  return suspect && !findings->proved ? ProbeOutside(run, findings) : 0;
 }
 
-/* The bound's error goes with the root of the stationarity. */
+/* The bound's error goes with the root of the stationarity. After a proof has failed the span is no guide. */
 static void Tighten(Relaxation *run, const Findings *findings) {
-  const double aim = Tune("AIM", 0.7) * hopeful_share * fmax(findings->allowed, 0) / fmax(-findings->lowest, 1e-300);
-  const double least = findings->span.spread == run->point.rank ? Tune("TF", 1e-2) : 1e-4;
-  run->state.tolerance = findings->stationarity * fmax(least, fmin(aim * aim, 0.25));
+  const double aim = aim_share * fmax(findings->allowed, 0) / fmax(-findings->span.lowest, 1e-300);
+  run->state.tolerance = findings->stationarity *
+                         fmax(findings->span.full ? 1e-2 : 1e-4, fmin(aim * aim, findings->steps > 0 ? 0.1 : 0.5));
 }
 
 /* A run that is stuck gets double precision, then a few fresh starts. */
@@ -117,16 +126,21 @@ static int Rescue(Relaxation *run) {
   return Resettle(run);
 }
 
+static double RelativeGap(const Relaxation *run) {
+  return fmin(1e-2, 1 - run->point.value / run->prover.best.multipliers.bound);
+}
+
 static int Act(Relaxation *run, const Findings *findings) {
   bool changed = false;
-  const bool outside = findings->lowest < OutsideLevel(findings) && run->state.rank_changes < MAX_RANK_CHANGES;
+  const bool outside = findings->outside > 0 && run->state.rank_changes < MAX_RANK_CHANGES;
   if (outside)
-    TRY(GrowRank(run, findings->lowest, &changed));
+    TRY(GrowRank(run, findings->outside, findings->steps, &changed));
   else if (!findings->stuck)
     TRY(ShrinkRank(run, findings->span.spread, &changed));
-  if (changed) return run->state.tolerance = fmin(FirstTolerance(run), findings->stationarity * Tune("TG", 0.1)), 0;
+  if (changed) return run->state.tolerance = fmin(FirstTolerance(run), findings->stationarity), 0;
   /* At the rank's limit the run goes on while the steps still improve the bound. */
-  if (outside && (findings->stuck || findings->stationarity < 1e-2 * findings->lowest * findings->lowest))
+  if (outside && (findings->stuck || findings->stationarity < 1e-2 * pow(run->settings.gap, 2) ||
+                  findings->stationarity < 1e-4 * pow(RelativeGap(run), 2)))
     return EndRun(run, SQK_RANK_LIMIT), 0;
   if (findings->stuck) return Rescue(run);
   Tighten(run, findings);
@@ -160,13 +174,10 @@ int Examine(Relaxation *run, bool stuck) {
   TRY(PointMultipliers(&run->point, &run->multipliers));
   TRY(EstimateOnSpan(run->model, PointView(&run->point), &run->multipliers, SLACK_BALANCED, &findings.span));
   findings.allowed = AllowedShift(run, &run->multipliers, run->point.value);
-  findings.lowest = findings.span.lowest;
-  findings.explained = stuck ? 0
-                             : Tune("EX", 0.75) * sqrt(findings.stationarity) * ObjectiveSize(&run->point) /
-                                   ShiftCost(&run->multipliers, 1);
+
   if (Tune("V", 0) && run->model->team.rank == 0)
     fprintf(stderr, "   examine stuck %d rho %.2e allowed %.2e span %.2e spread %d omega/val %.2g\n", stuck,
-            findings.stationarity, findings.allowed, findings.lowest, findings.span.spread,
+            findings.stationarity, findings.allowed, findings.span.lowest, findings.span.spread,
             run->multipliers.total_scaling / run->point.value);
   TRY(Investigate(run, &findings));
   if (run->settings.stop == STOP_GAP && GapIsClosed(run)) return 0;

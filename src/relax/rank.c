@@ -10,19 +10,24 @@ double Tune(const char *name, double value);
 
 /* A column has vanished when its squared norm is this share of the largest. */
 static const double vanished_share = 1e-5;
+/* On random sparse graphs the optimal rank is about twice the cube root of sum(min(x, 1 - x)); a little more is faster.
+ */
+static const double rank_per_doubt = 2.2;
+/* Up to here a factor grows along eigenvectors. */
+enum { NARROW_RANK = 16 };
 /* Spare columns that shrinking leaves. */
 enum { SPARE_COLUMNS = 2 };
-enum { PAPER_RANK = 20, DIRECTION_PRODUCTS = 80, LENGTH_TRIALS = 10 };
+enum { PAPER_RANK = 20, LEAST_PRODUCTS = 30, LENGTH_TRIALS = 10 };
 
 int SufficientRank(int64_t items) { return (int)fmin(MAX_RANK, ceil(sqrt(2.0 * (double)(items + 1))) + 2); }
 
 /* The paper's rules: 3 for diagonal C, 2 + k for bandwidth k, and at most 20. The default starts from one vector
- * register, which costs no more than rank 2, and from more on large sparse instances, whose rank grows with n. */
+ * register, which costs no more than rank 2. */
 int FirstRank(const Model *model, const RelaxSettings *settings) {
   if (settings->fixed_rank) return PetscMin(settings->fixed_rank, settings->rank_limit);
   const int structural = (int)PetscMin(SufficientRank(model->items), PetscMax(3, 2 + model->bandwidth));
   const bool as_published = settings->method == METHOD_BB || settings->stop == STOP_KKT;
-  const int usual = as_published ? PAPER_RANK : (int)Tune("RK", LANES);
+  const int usual = as_published ? PAPER_RANK : LANES;
   return PetscMin(PetscMin(structural, usual), settings->rank_limit);
 }
 
@@ -76,19 +81,27 @@ int ShrinkRank(Relaxation *run, int spread, bool *shrunk) {
   return Resettle(run);
 }
 
+typedef struct {
+  double shift;
+  int64_t steps;
+} Deficit;
+
 /* An eigenvector (z, z0) in +-1 coordinates gives the column z - z0 U e1, of negative curvature. Each is scaled to a
  * largest entry of 1. */
-static int FindDirections(Relaxation *run, double lowest, int wanted, double *columns, int *count) {
+static int FindDirections(Relaxation *run, Deficit deficit, int wanted, double *columns, int *count) {
   IN_STAGE(Certify);
+  SCOPED_POOL(scratch);
   SCOPED_SLACK(slack);
   SCOPED_VEC(start);
   SCOPED_EIGENPAIRS(pairs);
   Model *model = run->model;
-  TRY(SlackCreate(model, &run->multipliers, SLACK_BALANCED, run->halt, &slack));
+  Multipliers repaired;
+  TRY(RepairAndRescale(model, &run->multipliers, deficit.shift / 4, &scratch, &repaired));
+  TRY(SlackCreate(model, &repaired, SLACK_BALANCED, run->halt, &slack));
   TRY(SlackRandomVector(&slack, FreshKey(&run->prover), &start));
-  TRY(LowestEigenpairs(&slack, (EigenRequest){wanted, -lowest, (int64_t)Tune("DP", DIRECTION_PRODUCTS), start},
+  TRY(LowestEigenpairs(&slack, (EigenRequest){wanted, deficit.shift, LEAST_PRODUCTS + 2 * deficit.steps, start},
                        &pairs));
-  for (*count = 0; *count < pairs.count && pairs.values[*count] < lowest / 10; ++*count) {
+  for (*count = 0; *count < pairs.count && pairs.values[*count] < 0; ++*count) {
     double *column = columns + *count * model->rows, corner, largest = 1e-300;
     TRY(SlackUnscale(&slack, pairs.vectors[*count], column, &corner));
     for (int64_t i = 0; i < model->rows; i++) {
@@ -136,13 +149,13 @@ static int NextRank(const Relaxation *run, int significant) {
   return PetscMax(rank, PetscMin(wanted, run->settings.rank_limit));
 }
 
-static int AddColumns(Relaxation *run, double lowest, int significant, int rank, Block *base, Block *step) {
+static int AddColumns(Relaxation *run, Deficit deficit, int significant, int rank, Block *base, Block *step) {
   SCOPED_POOL(scratch);
   Point *point = &run->point;
   int count = PetscMin(rank - significant, MAX_EIGENPAIRS / 2);
   double *columns;
   TRY(ALLOCATE(&scratch, count * run->model->rows, columns));
-  TRY(FindDirections(run, lowest, count, columns, &count));
+  TRY(FindDirections(run, deficit, count, columns, &count));
   for (int64_t i = 0; i < run->model->rows; i++)
     for (int k = significant; k < point->rank; k++) BlockRow(&point->factor, i)[k] = 0;
   TRY(PointSetRank(point, rank));
@@ -150,10 +163,26 @@ static int AddColumns(Relaxation *run, double lowest, int significant, int rank,
   TRY(BlockCreate(run->model->team, point->previous.shape, step));
   TRY(VecCopy(point->factor.vec, base->vec));
   FillStep(run, significant, columns, count, step);
-  return StepIntoColumns(run, base, step, Tune("TL", 0.01) * ShiftCost(&run->multipliers, -lowest));
+  return StepIntoColumns(run, base, step, Tune("TL", 0.01) * ShiftCost(&run->multipliers, deficit.shift));
 }
 
-int GrowRank(Relaxation *run, double lowest, bool *grown) {
+/* A wide factor sheds weight from columns far faster than it moves weight into new ones, so it starts anew. */
+static int RestartAtRank(Relaxation *run, int rank) {
+  TangentDestroy(&run->tangent);
+  TRY(PointSetRank(&run->point, rank));
+  return Restart(run, run->point.tight);
+}
+
+int FitRank(Relaxation *run, bool *changed) {
+  const RelaxSettings *settings = &run->settings;
+  const double doubt = pow(run->point.binary_distance, 2);
+  const int rank = PetscMin(StrideOfRank((int)(Tune("RD", rank_per_doubt) * cbrt(doubt))), settings->rank_limit);
+  const bool free = !settings->fixed_rank && settings->stop == STOP_GAP && run->model->bandwidth + 2 > rank;
+  *changed = free && rank > NARROW_RANK && rank > run->point.rank;
+  return *changed ? RestartAtRank(run, rank) : 0;
+}
+
+int GrowRank(Relaxation *run, double shift, int64_t steps, bool *grown) {
   IN_EVENT(ChangeRank);
   int significant;
   TRY(SortColumns(&run->point, &significant));
@@ -161,9 +190,10 @@ int GrowRank(Relaxation *run, double lowest, bool *grown) {
   *grown = significant < rank;
   if (!*grown) return PointRevert(&run->point);
   run->state.rank_changes++;
+  if (run->point.rank > NARROW_RANK && 4 * rank > 5 * run->point.rank) return RestartAtRank(run, rank);
   TangentDestroy(&run->tangent); /* its memory serves the two blocks here */
   Block base = {0}, step = {0};
-  const int code = AddColumns(run, lowest, significant, rank, &base, &step);
+  const int code = AddColumns(run, (Deficit){shift, steps}, significant, rank, &base, &step);
   BlockDestroy(&base), BlockDestroy(&step);
   return code;
 }

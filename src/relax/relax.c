@@ -3,10 +3,13 @@
 #include "core/profile.h"
 #include "relax/binary.h"
 #include "relax/examine.h"
+#include "relax/rank.h"
 #include "relax/start.h"
 
 /* The paper's first delta and tolg. */
 static const double first_delta = 0.1, first_kkt_gradient = 1e-6;
+/* By here it is plain which items are in doubt. */
+static const double fitting_stationarity = 2e-2;
 /* Steps without gain, and products without headway, after which a run is stuck; the plain gradient gets more. */
 enum { IDLE_STEPS = 4, IDLE_PRODUCTS = 4000, GRADIENT_PATIENCE = 500 };
 /* Lanczos steps for the bound of a run that did not close its gap. */
@@ -87,6 +90,12 @@ static int Turn(Relaxation *run) {
   TRY(EndIfSolved(run));
   if (run->ended) return 0;
   TRY(Linearise(&run->point, run->state.single, &run->tangent));
+  if (!run->state.fitted && Stationarity(run) < fitting_stationarity) {
+    bool changed;
+    run->state.fitted = true;
+    TRY(FitRank(run, &changed));
+    if (changed) return 0;
+  }
   const bool stuck = IsStuck(run);
   if (!stuck && !IsDue(run)) return Step(run);
   const int64_t products = run->model->profits.block_products;
@@ -116,10 +125,11 @@ int Relax(Relaxation *run, RelaxMonitor monitor, void *context) {
 
 static int ImproveBound(Relaxation *run) {
   TRY(PointMultipliers(&run->point, &run->multipliers));
+  SpanEstimate span;
+  TRY(EstimateOnSpan(run->model, PointView(&run->point), &run->multipliers, SLACK_BALANCED, &span));
+  const double shift = fmax(AllowedShift(run, &run->multipliers, run->point.value), fmax(0, -1.5 * span.lowest));
   const bool by_paper = run->status == SQK_CONVERGED && run->model->items > CHOLESKY_ITEMS;
-  const EnclosurePlan plan = {.goal = -fmax(AllowedShift(run, &run->multipliers, run->point.value), 0),
-                              .settle = true,
-                              .steps = by_paper ? KKT_CLOSING_STEPS : CLOSING_STEPS};
+  const EnclosurePlan plan = {.goal = -shift, .settle = true, .steps = by_paper ? KKT_CLOSING_STEPS : CLOSING_STEPS};
   Enclosure enclosure;
   return ProveByEnclosure(&run->prover, &run->multipliers, plan, &enclosure);
 }

@@ -33,6 +33,7 @@ typedef struct {
   X(int64_t, escapes) \
   X(int64_t, rescues)          /* of a run that was stuck */ \
   X(int64_t, rank_changes) \
+  X(int64_t, fitted)           /* the rank has been fitted to the items in doubt */ \
   X(int64_t, shrunk)           /* the rank has been lowered once */ \
   X(int64_t, failed_proofs) \
   X(int64_t, releases)         /* of the knapsack row, after it was held tight */ \

@@ -74,17 +74,18 @@ int StartAtFactor(Relaxation *run, int rank, const double *rows) {
   Point *point = &run->point;
   const RelaxSettings *settings = &run->settings;
   const int first_rank = FirstRank(run->model, settings);
-  bool taken;
+  bool taken = false;
   TRY(PointSetRank(point,
                    settings->fixed_rank ? first_rank : PetscMin(PetscMax(rank, first_rank), settings->rank_limit)));
-  TRY(TakeAllIfTheyFit(run, &taken));
-  if (taken) return 0;
   TRY(CopyFactor(point, rank, rows));
   const bool tight = run->model->total_weight > 1 && (!run->model->has_negative || point->excess > -1e-9);
   /* A selection on the row is a non-regular point, and stays as it is for its test. */
-  if (rank > 1 || !tight || fabs(point->excess) > 1e-13)
-    TRY(Shake(point, FreshKey(&run->prover), 1, rank > 1 ? gentle_shake : firm_shake));
+  const bool non_regular = rank == 1 && tight && fabs(point->excess) <= 1e-13;
+  if (!non_regular) TRY(TakeAllIfTheyFit(run, &taken));
+  if (taken) return 0;
+  if (!non_regular) TRY(Shake(point, FreshKey(&run->prover), 1, rank > 1 ? gentle_shake : firm_shake));
   if (tight) TRY(HoldRow(run));
+  run->state.fitted = rank > 1;
   return Resettle(run);
 }
 

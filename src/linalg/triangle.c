@@ -1,0 +1,95 @@
+#include "linalg/triangle.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "linalg/lanes.h"
+
+FOR_EACH_PROCESSOR static void FillStrip(int64_t rows, double factor, const double *v, const double *across,
+                                         double *restrict strip) {
+  for (int64_t i = 0; i < rows; i++)
+    for (int j = 0; j < STRIP; j++) strip[i * STRIP + j] = factor * v[i] * across[j];
+}
+
+int TriangleOfRankOne(int64_t order, double factor, const double *v, Pool *pool, Triangle *triangle) {
+  const int64_t strips = (order + STRIP - 1) / STRIP;
+  *triangle = (Triangle){order, strips, NULL};
+  TRY(ALLOCATE(pool, strips * (strips + 1) / 2 * STRIP * STRIP, triangle->data));
+  for (int64_t strip = 0; strip < strips; strip++) {
+    const int64_t first = strip * STRIP, end = first + STRIP < order ? first + STRIP : order;
+    double across[STRIP] = {0};
+    for (int64_t j = first; j < end; j++) across[j - first] = v[j];
+    FillStrip(end, factor, v, across, StripOf(*triangle, strip));
+  }
+  for (int64_t j = order; j < strips * STRIP; j++) *EntryOf(*triangle, j, j) = 1;
+  return 0;
+}
+
+/* Finishes one square of a strip, once the rows above the square are subtracted. `diagonal` is the finished square on
+ * the diagonal in the same rows, or the square itself. */
+FOR_EACH_PROCESSOR static bool FinishSquare(const double *diagonal, double *square) {
+  enum { CHUNKS = STRIP / LANES };
+  Lanes *rows = (Lanes *)square;
+  for (int i = 0; i < STRIP; i++) {
+    Lanes row[CHUNKS];
+    for (int c = 0; c < CHUNKS; c++) row[c] = rows[i * CHUNKS + c];
+    for (int k = 0; k < i; k++)
+      for (int c = 0; c < CHUNKS; c++) row[c] -= diagonal[k * STRIP + i] * rows[k * CHUNKS + c];
+    for (int c = 0; c < CHUNKS; c++) rows[i * CHUNKS + c] = row[c];
+    const double pivot = diagonal == square ? sqrt(square[i * STRIP + i]) : diagonal[i * STRIP + i];
+    if (!(pivot > 0 && pivot < INFINITY)) return false;
+    for (int c = 0; c < CHUNKS; c++) rows[i * CHUNKS + c] *= 1 / pivot;
+    if (diagonal != square) continue;
+    for (int j = 0; j < i; j++) square[i * STRIP + j] = 0;
+    square[i * STRIP + i] = pivot;
+  }
+  return true;
+}
+
+bool FactoriseTriangle(const Kernels *kernels, Triangle triangle) {
+  for (int64_t column = 0; column < triangle.strips; column++) {
+    double *strip = StripOf(triangle, column);
+    for (int64_t row = 0; row <= column; row++) {
+      const double *earlier = StripOf(triangle, row);
+      const int64_t above = row * STRIP;
+      kernels->subtract_cross(above, earlier, strip, strip + above * STRIP);
+      if (!FinishSquare(earlier + above * STRIP, strip + above * STRIP)) return false;
+    }
+  }
+  return true;
+}
+
+FOR_EACH_PROCESSOR static double AddRowSizes(int64_t rows, const double *strip, double *restrict sizes) {
+  double squares = 0;
+  for (int64_t i = 0; i < rows; i++) {
+    double size = 0, square = 0;
+#pragma omp simd reduction(+ : size, square)
+    for (int j = 0; j < STRIP; j++)
+      size += fabs(strip[i * STRIP + j]), square += strip[i * STRIP + j] * strip[i * STRIP + j];
+    sizes[i] += size, squares += square;
+  }
+  return squares;
+}
+
+FOR_EACH_PROCESSOR static double LargestColumnSum(int64_t rows, const double *strip, const double *sizes) {
+  double sums[STRIP] = {0}, largest = 0;
+  for (int64_t i = 0; i < rows; i++)
+    for (int j = 0; j < STRIP; j++) sums[j] += fabs(strip[i * STRIP + j]) * sizes[i];
+  for (int j = 0; j < STRIP; j++) largest = fmax(largest, sums[j]);
+  return largest;
+}
+
+/* The computed U satisfies |A - U'U| <= g |U'||U| with g about order + 2 unit roundoffs, in any order of summation:
+ * the classical backward error, and one more for multiplying by a reciprocal. This takes twice that g, and for the
+ * norm of |U'||U| the lesser of its trace and its largest row sum. */
+int FactorError(Triangle factor, double *error) {
+  SCOPED_POOL(scratch);
+  double *sizes, trace = 0, largest = 0;
+  TRY(ALLOCATE(&scratch, factor.strips * STRIP, sizes));
+  for (int64_t strip = 0; strip < factor.strips; strip++)
+    trace += AddRowSizes((strip + 1) * STRIP, StripOf(factor, strip), sizes);
+  for (int64_t strip = 0; strip < factor.strips; strip++)
+    largest = fmax(largest, LargestColumnSum((strip + 1) * STRIP, StripOf(factor, strip), sizes));
+  *error = (double)(factor.order + 4) * DBL_EPSILON * fmin(trace, largest);
+  return 0;
+}
