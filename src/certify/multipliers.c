@@ -2,10 +2,9 @@
 
 #include <math.h>
 
-double Tune(const char *name, double value);
 /* A row's scale is at least these shares of its own pair profits' norm and of the mean curvature. */
-#define floor_of_norm Tune("FN", 0.3)
-#define floor_of_mean Tune("FM", 0.1)
+static const double floor_of_norm = 0.3;
+static const double floor_of_mean = 0.1;
 
 int MultipliersAllocate(const Model *model, Pool *pool, Multipliers *multipliers) {
   *multipliers = (Multipliers){.bound = INFINITY};
@@ -19,10 +18,10 @@ int RowScales(const Model *model, const double *item_multipliers, double *scales
   TRY(SumDoubles(model->team, &sum, 1));
   /* Every curvature can vanish at once, as in subset sum. */
   const double least = fmax(floor_of_mean * sum, 1e-6 * fmax(model->total_size, 1e-200)) / (double)model->items;
-  const double fn = floor_of_norm;
+
   *total = 0;
   for (int64_t i = 0; i < model->rows; i++) {
-    const double row_least = PetscMax(least, fn * model->row_norms[i]);
+    const double row_least = PetscMax(least, floor_of_norm * model->row_norms[i]);
     *total += scales[i] = PetscMax(scales[i], row_least);
   }
   return SumDoubles(model->team, total, 1);

@@ -8,7 +8,6 @@
 /* Shares of the Gram matrix's trace: below the first a direction is rounding noise. Divided by the rank: below the
  * second the iteration is flattening it, and above the third it is in full use. */
 static const double noise_share = 1e-11, flat_share = 1e-4, full_share = 2e-2;
-double Tune(const char *, double);
 
 /* Two stride x stride matrices and three vectors, in one array for the reduction. */
 typedef struct {
@@ -70,7 +69,7 @@ static int Whiten(Sums sums, int *start, SpanEstimate *estimate) {
   TRY(SymmetricEigen(sums.rank, sums.stride, sums.gram, values));
   for (int k = 0; k < sums.rank; k++) trace += values[k];
   *start = 0;
-  estimate->full = values[0] > Tune("FU", full_share) * trace / sums.rank;
+  estimate->full = values[0] > full_share * trace / sums.rank;
   for (int64_t k = 0; k < sums.rank; k++) {
     estimate->spread += values[k] > flat_share * trace / sums.rank;
     if (values[k] <= noise_share * trace)

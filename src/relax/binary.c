@@ -8,7 +8,14 @@
 
 /* Of the scaled K, whose eigenvalues are about 1: one this near zero counts as zero. */
 static const double flat = 1e-12;
-enum { SEARCH_ROUNDS = 40, SEARCH_PRODUCTS = 300, EXACT_STEPS = 3000, PROOF_STEPS = 100000, ESCAPE_TRIALS = 30 };
+enum {
+  SEARCH_ROUNDS = 40,
+  SEARCH_PRODUCTS = 300,
+  EXACT_STEPS = 3000,
+  PROOF_STEPS = 100000,
+  ESCAPE_TRIALS = 30,
+  MOST_RELEASES = 4
+};
 
 /* The tangent of phi that one unit vector h gives. It lies above phi, also if h is no eigenvector. */
 typedef struct {
@@ -249,7 +256,8 @@ int TestRounding(Relaxation *run, bool only_if_as_good, BinaryOutcome *outcome) 
   TRY(HaltAgreed(run->model->team, run->halt, &halted));
   if (halted) return 0;
   run->state.tested_binary = (int64_t)candidate.hash;
-  if (candidate.sigma == 0 || ceiling >= 0) return 0;
+  const bool goes_in_circles = !candidate.rising.found && run->state.releases >= MOST_RELEASES;
+  if (candidate.sigma == 0 || ceiling >= 0 || goes_in_circles) return 0;
   TangentDestroy(&run->tangent); /* its memory serves the two blocks here */
   Block step = {0}, before = {0};
   const int code = Escape(&candidate, &step, &before, outcome);

@@ -4,23 +4,21 @@
 #include "relax/rank.h"
 #include "relax/retract.h"
 #include "relax/start.h"
-double Tune(const char *name, double value);
 
 /* A proof is tried when the span asks for at most this share of the allowed repair; the rest is the proof's room. */
-#define hopeful_share Tune("HS", 0.5)
+static const double hopeful_share = 0.7;
 /* Negative curvature this many times the span's lies outside it, and calls for more columns. */
-#define outside_factor Tune("OF", 3)
+static const double outside_factor = 3;
 /* The gradient alone may call for a repair that costs this share of the root of the stationarity. */
-#define gradient_share Tune("EX", 0.75)
+static const double gradient_share = 0.75;
 /* The next examination aims at this share of the allowed repair. */
-#define aim_share Tune("AIM", 0.4)
+static const double aim_share = 0.6;
 enum { PROBE_STEPS = 150, PROOF_STEPS = 200000, MAX_RANK_CHANGES = 200, MAX_RESCUES = 3 };
 
 typedef struct {
   bool stuck;
   double stationarity;
-  double allowed; /* shift */
-
+  double allowed; /* the shift that closes the gap */
   SpanEstimate span;
   bool proved;    /* a shift of `allowed` is enough */
   double outside; /* a shift that is too small though neither the span nor the gradient accounts for it, or 0 */
@@ -59,11 +57,7 @@ static int ReviseRow(Relaxation *run, const Findings *findings, bool *revised) {
 }
 
 static int TestShift(Relaxation *run, double shift, int64_t steps, Enclosure *enclosure) {
-  TRY(ProveByEnclosure(&run->prover, &run->multipliers, (EnclosurePlan){.goal = -shift, .steps = steps}, enclosure));
-  if (Tune("V", 0) && run->model->team.rank == 0)
-    fprintf(stderr, "   enclose shift %.2e: [%.2e, %.2e] steps %ld\n", shift, enclosure->lower, enclosure->upper,
-            enclosure->steps);
-  return 0;
+  return ProveByEnclosure(&run->prover, &run->multipliers, (EnclosurePlan){.goal = -shift, .steps = steps}, enclosure);
 }
 
 static int TryProof(Relaxation *run, Findings *findings) {
@@ -126,8 +120,10 @@ static int Rescue(Relaxation *run) {
   return Resettle(run);
 }
 
-static double RelativeGap(const Relaxation *run) {
-  return fmin(1e-2, 1 - run->point.value / run->prover.best.multipliers.bound);
+/* At the rank's limit, steps improve the bound only while the gradient's part of the gap counts. */
+static bool StepsAreSpent(const Relaxation *run, const Findings *findings) {
+  const double gap = fmin(1e-2, 1 - run->point.value / run->prover.best.multipliers.bound);
+  return findings->stuck || sqrt(findings->stationarity) < 0.05 * gap;
 }
 
 static int Act(Relaxation *run, const Findings *findings) {
@@ -138,10 +134,7 @@ static int Act(Relaxation *run, const Findings *findings) {
   else if (!findings->stuck)
     TRY(ShrinkRank(run, findings->span.spread, &changed));
   if (changed) return run->state.tolerance = fmin(FirstTolerance(run), findings->stationarity), 0;
-  /* At the rank's limit the run goes on while the steps still improve the bound. */
-  if (outside && (findings->stuck || findings->stationarity < 1e-2 * pow(run->settings.gap, 2) ||
-                  findings->stationarity < 1e-4 * pow(RelativeGap(run), 2)))
-    return EndRun(run, SQK_RANK_LIMIT), 0;
+  if (outside && StepsAreSpent(run, findings)) return EndRun(run, SQK_RANK_LIMIT), 0;
   if (findings->stuck) return Rescue(run);
   Tighten(run, findings);
   return 0;
@@ -175,10 +168,6 @@ int Examine(Relaxation *run, bool stuck) {
   TRY(EstimateOnSpan(run->model, PointView(&run->point), &run->multipliers, SLACK_BALANCED, &findings.span));
   findings.allowed = AllowedShift(run, &run->multipliers, run->point.value);
 
-  if (Tune("V", 0) && run->model->team.rank == 0)
-    fprintf(stderr, "   examine stuck %d rho %.2e allowed %.2e span %.2e spread %d omega/val %.2g\n", stuck,
-            findings.stationarity, findings.allowed, findings.span.lowest, findings.span.spread,
-            run->multipliers.total_scaling / run->point.value);
   TRY(Investigate(run, &findings));
   if (run->settings.stop == STOP_GAP && GapIsClosed(run)) return 0;
   TRY(HaltAgreed(run->model->team, run->halt, &halted));

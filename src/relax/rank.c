@@ -6,7 +6,6 @@
 #include "linalg/dense.h"
 #include "relax/retract.h"
 #include "relax/start.h"
-double Tune(const char *name, double value);
 
 /* A column has vanished when its squared norm is this share of the largest. */
 static const double vanished_share = 1e-5;
@@ -15,6 +14,10 @@ static const double vanished_share = 1e-5;
 static const double rank_per_doubt = 2.2;
 /* Up to here a factor grows along eigenvectors. */
 enum { NARROW_RANK = 16 };
+static const double rank_growth = 1.5;
+/* New columns: their noise beside an eigenvector, the first step along them, and the share of the missing repair's
+ * cost that this step may lose. Bold steps are regained sooner than timid ones grow. */
+static const double noise_size = 0.3, first_length = 0.3, tolerated_share = 0.01;
 /* Spare columns that shrinking leaves. */
 enum { SPARE_COLUMNS = 2 };
 enum { PAPER_RANK = 20, LEAST_PRODUCTS = 30, LENGTH_TRIALS = 10 };
@@ -119,7 +122,7 @@ static int FindDirections(Relaxation *run, Deficit deficit, int wanted, double *
 static void FillStep(Relaxation *run, int first_column, const double *columns, int count, Block *step) {
   const Point *point = &run->point;
   const uint64_t key = FreshKey(&run->prover);
-  const double noise = Tune("NZ", 0.3) / sqrt(point->rank - first_column);
+  const double noise = noise_size / sqrt(point->rank - first_column);
   for (int64_t i = 0; i < run->model->rows; i++) {
     Random random = RandomStream(key, (uint64_t)(run->model->first + i));
     const double x = BlockRow(&point->factor, i)[0], size = noise * (1e-3 + sqrt(fmax(0, x * (1 - x))));
@@ -132,7 +135,7 @@ static void FillStep(Relaxation *run, int first_column, const double *columns, i
 static int StepIntoColumns(Relaxation *run, const Block *base, const Block *step, double tolerated) {
   Point *point = &run->point;
   const double start = point->value;
-  double length = Tune("L0", 0.3);
+  double length = first_length;
   for (int trial = 0; trial < LENGTH_TRIALS; trial++, length *= 0.4) {
     TRY(VecCopy(base->vec, point->previous.vec));
     TRY(ReturnToVariety(run, step, length));
@@ -145,7 +148,7 @@ static int StepIntoColumns(Relaxation *run, const Block *base, const Block *step
 static int NextRank(const Relaxation *run, int significant) {
   const int rank = run->point.rank;
   if (significant < rank || run->settings.fixed_rank) return rank;
-  const int wanted = rank < LANES ? LANES : StrideOfRank((int)(rank * Tune("GR", 1.5)));
+  const int wanted = rank < LANES ? LANES : StrideOfRank((int)(rank * rank_growth));
   return PetscMax(rank, PetscMin(wanted, run->settings.rank_limit));
 }
 
@@ -163,7 +166,7 @@ static int AddColumns(Relaxation *run, Deficit deficit, int significant, int ran
   TRY(BlockCreate(run->model->team, point->previous.shape, step));
   TRY(VecCopy(point->factor.vec, base->vec));
   FillStep(run, significant, columns, count, step);
-  return StepIntoColumns(run, base, step, Tune("TL", 0.01) * ShiftCost(&run->multipliers, deficit.shift));
+  return StepIntoColumns(run, base, step, tolerated_share * ShiftCost(&run->multipliers, deficit.shift));
 }
 
 /* A wide factor sheds weight from columns far faster than it moves weight into new ones, so it starts anew. */
@@ -176,7 +179,7 @@ static int RestartAtRank(Relaxation *run, int rank) {
 int FitRank(Relaxation *run, bool *changed) {
   const RelaxSettings *settings = &run->settings;
   const double doubt = pow(run->point.binary_distance, 2);
-  const int rank = PetscMin(StrideOfRank((int)(Tune("RD", rank_per_doubt) * cbrt(doubt))), settings->rank_limit);
+  const int rank = PetscMin(StrideOfRank((int)(rank_per_doubt * cbrt(doubt))), settings->rank_limit);
   const bool free = !settings->fixed_rank && settings->stop == STOP_GAP && run->model->bandwidth + 2 > rank;
   *changed = free && rank > NARROW_RANK && rank > run->point.rank;
   return *changed ? RestartAtRank(run, rank) : 0;

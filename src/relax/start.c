@@ -2,15 +2,13 @@
 
 #include "relax/rank.h"
 #include "relax/retract.h"
-double Tune(const char *name, double value);
 
+/* Earlier examinations saw columns that were still vanishing, and cost more than they told. */
+static const double first_tolerance = 1e-6;
 /* Enough to leave a saddle or a binary point, too little to spoil a good start. */
 static const double gentle_shake = 1e-4, firm_shake = 0.1;
 
-double FirstTolerance(const Relaxation *run) {
-  (void)run;
-  return Tune("T0", 1e-5);
-}
+double FirstTolerance(const Relaxation *run) { return fmax(first_tolerance, run->settings.gap * run->settings.gap); }
 
 int SetBinary(Point *point, const double *v) {
   BlockZero(&point->factor);

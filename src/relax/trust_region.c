@@ -2,22 +2,22 @@
 #include "relax/inner.h"
 #include "relax/retract.h"
 #include "relax/run.h"
-double Tune(const char *name, double value);
 
 /* The first radius lets an average row of R move this far; a row's sphere has radius 1/2. */
-#define first_move Tune("R0", 0.25)
+static const double first_move = 0.25;
 /* Shares of the predicted gain: below the first a step is refused, below the second the radius shrinks, and above the
  * third it grows. */
 static const double refused_share = 0.05, poor_share = 0.25, good_share = 0.7;
-enum { INNER_ITERATIONS = 400, SHORTENINGS = 8 };
+/* Gentle factors: doubling the radius mostly led to a refused step. */
+static const double growth = 1.5, shrinking = 0.5;
+/* The inner residual falls tenfold, or less if that is plenty for the next examination. Asking for more as the
+ * gradient falls took half again as many products on clustered graphs, whose model holds for short steps only. */
+static const double inner_reduction = 0.01, least_reduction = 0.1, tolerance_share = 0.2;
+enum { INNER_ITERATIONS = 100, SHORTENINGS = 12 };
 
-/* The inner residual falls by min(0.1, stationarity^(1/4)), but not far below what the next examination asks for. */
 static double InnerTarget(const Relaxation *run) {
-  const double stationarity = Stationarity(run);
-  const double forced = fmin(Tune("ETA", 0.01), sqrt(stationarity) * Tune("ETB", 1)),
-               enough = Tune("EN", 0.2) * run->state.tolerance / stationarity;
-  const double reachable = run->tangent.single ? 1e-6 : 0;
-  return run->tangent.decrement * fmax(fmax(forced, fmin(enough, 0.1)), reachable);
+  const double enough = tolerance_share * run->state.tolerance / Stationarity(run);
+  return run->tangent.decrement * fmax(inner_reduction, fmin(enough, least_reduction));
 }
 
 /* The share of the predicted gain that `length` times the step earns. Near the optimum both drown in rounding, and
@@ -40,8 +40,8 @@ int TrustRegionStep(Relaxation *run) {
   RelaxState *state = &run->state;
   if (state->radius == 0) state->radius = first_move * sqrt(point->total_scale);
   InnerResult inner;
-  TRY(SolveInner(point, &run->tangent,
-                 (InnerLimits){state->radius, InnerTarget(run), (int)Tune("MI", INNER_ITERATIONS), run->halt}, &inner));
+  TRY(SolveInner(point, &run->tangent, (InnerLimits){state->radius, InnerTarget(run), INNER_ITERATIONS, run->halt},
+                 &inner));
   state->inner_iterations += inner.iterations;
   state->inner_allreductions += inner.allreductions;
   const double start = Merit(point);
@@ -49,18 +49,10 @@ int TrustRegionStep(Relaxation *run) {
   PointRemember(point);
   TRY(TryStep(run, &inner, start, length, &share));
   for (int k = 0; k < SHORTENINGS && share < refused_share; k++)
-    TRY(TryStep(run, &inner, start, length *= Tune("SH", 0.35), &share));
-  if (Tune("V", 0) && point->model->team.rank == 0)
-    fprintf(
-        stderr,
-        "it %3ld prod %5ld r %d tight %d val %.12g l %.4g rho %.2e dist %.2g rad %.2e inner %d%s len %.2g share %.2f\n",
-        state->iterations, run->model->profits.block_products, point->rank, point->tight,
-        point->value / run->model->scale, point->knapsack / run->model->scale, Stationarity(run),
-        point->binary_distance, state->radius / sqrt(point->total_scale), inner.iterations,
-        inner.at_boundary ? "B" : "", length, share);
+    TRY(TryStep(run, &inner, start, length *= shrinking, &share));
   if (length < 1 || share < poor_share)
-    state->radius = inner.length * length * (share < poor_share ? Tune("RS", 0.5) : 1);
+    state->radius = inner.length * length * (share < poor_share ? shrinking : 1);
   else if (share > good_share && inner.at_boundary)
-    state->radius = fmin(Tune("RG", 2) * state->radius, sqrt(point->total_scale));
+    state->radius = fmin(growth * state->radius, sqrt(point->total_scale));
   return share < refused_share ? PointRevert(point) : PointAccept(point);
 }

@@ -5,12 +5,11 @@
 #include "core/machine.h"
 #include "core/profile.h"
 #include "core/random.h"
-double Tune(const char *name, double value);
 
 /* Draws of -log(uniform) are read from a table, in runs that start at random places. */
 enum { DRAWS = 4096, DRAW_RUN = 512 };
 /* The share of the penalty's mean slope that a sweep moves into the price. */
-#define price_gain Tune("PG", 0.2)
+static const double price_gain = 0.2;
 /* Exchanges in a sweep of several processes: more keep the neighbours' states fresher. */
 enum { EXCHANGES = 4 };
 

@@ -8,13 +8,12 @@
 #include "select/anneal.h"
 #include "select/polish.h"
 #include "select/recombine.h"
-double Tune(const char *name, double value);
 
 /* An item is in doubt if its x is this far from 0 and 1. */
 static const double doubt_margin = 0.02;
 /* Temperatures, in units of the typical norm of a core item's pair profits. */
-#define hot_share Tune("HOT", 0.3)
-#define cold_share Tune("COLD", 0.02)
+static const double hot_share = 0.3;
+static const double cold_share = 0.02;
 enum {
   LEAST_CORE = 200,
   WHOLE_CORE = 12000,   /* up to here, independent runs on the whole core do better than one shared run */
@@ -22,8 +21,16 @@ enum {
   LINEAR_CORE = 200000, /* items that the dynamic programme is given */
   ROUND_RUNS = 8,       /* at least; one for each process if there are more */
   ROUNDS = 8,
-  CONFIRMATIONS = 3
+  CONFIRMATIONS = 3,
+  FIRST_SWEEPS = 500, /* of a run in the first round */
+  SHARED_SWEEPS = 400
 };
+static const double sweep_growth = 1.3;
+/* A core with this share of its pairs linked is dense. */
+static const double dense_share = 0.15;
+/* How far the excess wanders, in mean weights: swaps change it little; processes that share a core trade it. */
+static const double swap_give = 0.25, shared_give = 10;
+/* States that the dynamic programme may visit: about a second's worth, and a millisecond's. */
 static const double linear_work = 2e8, recombination_work = 2e5;
 
 typedef struct {
@@ -77,8 +84,7 @@ static int ChooseCore(const Searcher *searcher, Core *core) {
   for (int64_t i = 0; i < model->rows; i++)
     doubtful += fabs(searcher->guide.x[i * searcher->guide.stride] - 0.5) < 0.5 - doubt_margin;
   TRY(SumIntegers(model->team, &doubtful, 1));
-  const int64_t size =
-      PetscMax(LEAST_CORE, (int64_t)(Tune("CF", 2) * (double)doubtful)) + LEAST_CORE * (searcher->state->round % 3);
+  const int64_t size = PetscMax(LEAST_CORE, 2 * doubtful) + LEAST_CORE * (searcher->state->round % 3);
 
   uint8_t *marked;
   TRY(ALLOCATE(&scratch, model->rows, marked));
@@ -104,7 +110,7 @@ static int PlanSchedule(const Searcher *searcher, const Core *core, Schedule *sc
   *schedule = (Schedule){hot_share * unit,
                          cold_share * unit,
                          price,
-                         fmax(1, Tune("GIVE", 1) * sums[WEIGHTS] / core->size),
+                         fmax(1, sums[WEIGHTS] / core->size),
                          model->has_negative,
                          .key = HashPair(searcher->guide.seed, (uint64_t)searcher->state->round),
                          .halt = searcher->guide.halt};
@@ -117,9 +123,9 @@ static Schedule StartRun(Walker *walker, Schedule schedule, int64_t run) {
   const Core *core = walker->core;
   WalkerReset(walker);
   schedule.key = HashPair(schedule.key, (uint64_t)run);
-  schedule.by_swaps = run % 2 && (double)core->offsets[core->size] > Tune("DS", 0.15) * core->size * core->size;
+  schedule.by_swaps = run % 2 && (double)core->offsets[core->size] > dense_share * core->size * core->size;
   if (!schedule.by_swaps) return schedule;
-  schedule.give = fmax(1, schedule.give * Tune("SGV", 0.25));
+  schedule.give = fmax(1, schedule.give * swap_give);
   const int32_t kick = run % 8 == 3 ? MostEfficient(walker) : run % 8 == 7 ? LeastEfficient(walker) : -1;
   if (kick >= 0) Flip(walker, kick);
   return schedule;
@@ -165,7 +171,7 @@ static int SearchWholeCore(const Searcher *searcher, const Core *core, Schedule 
   TRY(WalkerCreate(core, &scratch, &best));
   TRY(WalkerCreate(core, &scratch, &other));
   schedule.sweeps =
-      1 + (int64_t)(searcher->guide.effort * Tune("SW", 500) * pow(Tune("SG", 1.3), (double)searcher->state->round));
+      1 + (int64_t)(searcher->guide.effort * FIRST_SWEEPS * pow(sweep_growth, (double)searcher->state->round));
   TRY(MakeRuns(&other, schedule, &scratch, &results, &runs));
   TRY(CombineRuns(searcher, &best, &other, results, runs));
   return ProposeCore(searcher->selector, core, best.state, NULL);
@@ -175,8 +181,8 @@ static int SearchSharedCore(const Searcher *searcher, const Core *core, Schedule
   SCOPED_POOL(scratch);
   Walker walker;
   TRY(WalkerCreate(core, &scratch, &walker));
-  schedule.sweeps = 1 + (int64_t)(searcher->guide.effort * Tune("BSW", 400));
-  schedule.give *= Tune("BG", 10);
+  schedule.sweeps = 1 + (int64_t)(searcher->guide.effort * SHARED_SWEEPS);
+  schedule.give *= shared_give;
   TRY(AnnealTogether(&walker, schedule));
   return ProposeCore(searcher->selector, core, walker.state, NULL);
 }
@@ -222,10 +228,8 @@ static int SearchRound(Searcher *searcher, bool *last) {
   TRY(SearchWholeCore(searcher, &core, schedule));
   const bool improved = searcher->selector->worth.profit > before + searcher->selector->tolerance;
   state->confirmations = improved ? 0 : state->confirmations + 1;
-  *last = state->confirmations >= (core.size > LARGE_CORE ? 1 : Tune("CO", CONFIRMATIONS)) ||
+  *last = state->confirmations >= (core.size > LARGE_CORE ? 1 : CONFIRMATIONS) ||
           state->round + 1 >= (core.size > LARGE_CORE ? ROUNDS / 2 : ROUNDS);
-  if (Tune("V", 0) && core.team.rank == 0)
-    fprintf(stderr, "  round %ld core %d: %.10g\n", state->round, core.size, searcher->selector->worth.profit);
   return 0;
 }
 

@@ -2,7 +2,6 @@
 #include "core/machine.h"
 #include "relax/rank.h"
 #include "solver/session.h"
-double Tune(const char *name, double value);
 
 /* Above this many items the default gap is the looser one. */
 enum { LARGE_ITEMS = 20000 };
@@ -59,7 +58,7 @@ static double FixedBytes(const Model *model) {
 static bool PrefersSingle(const Model *model, Method method) {
   const double bytes =
       (12.0 * 2 * (double)model->kept->pairs + 5 * 8.0 * LANES * (double)model->items) / model->team.size;
-  return method == METHOD_TRUST_REGION && bytes > Tune("CB", cache_bytes);
+  return method == METHOD_TRUST_REGION && bytes > cache_bytes;
 }
 
 int PlanRelaxation(Session *session, RelaxSettings *settings) {
