@@ -11,7 +11,7 @@ static const double rounding_share = 1e-7;
 static const double largest = 1e100;
 enum { MOST_STEPS = 400000 };
 
-static int CheckNumbers(const Model *model, Multipliers *certificate, bool *sound) {
+static int CheckNumbers(const Model *model, const Multipliers *certificate, bool *sound, bool *scaled) {
   enum { BAD_MULTIPLIERS, BAD_SCALES, COUNT };
   int64_t counts[COUNT] = {0};
   for (int64_t i = 0; i < model->rows; i++) {
@@ -21,8 +21,11 @@ static int CheckNumbers(const Model *model, Multipliers *certificate, bool *soun
   TRY(SumIntegers(model->team, counts, COUNT));
   *sound = counts[BAD_MULTIPLIERS] == 0 && fabs(certificate->bound) < largest && certificate->knapsack >= 0 &&
            certificate->knapsack < largest;
-  if (*sound && counts[BAD_SCALES] > 0)
-    TRY(RowScales(model, certificate->items, certificate->scaling, &certificate->total_scaling));
+  *scaled = counts[BAD_SCALES] == 0;
+  return 0;
+}
+
+static int SumScaling(const Model *model, Multipliers *certificate) {
   long double total = 0;
   for (int64_t i = 0; i < model->rows; i++) total += certificate->scaling[i];
   TRY(SumPrecisely(model->team, &total, 1));
@@ -55,17 +58,9 @@ static int ChooseMethod(const Model *model, ProofKind *method) {
 }
 
 /* A first trial allows for rounding. If that allowance is too large a part of the bound, a second must do without. */
-int CheckCertificate(Model *model, Multipliers *certificate, CertificateCheck *check) {
-  IN_STAGE(Certify);
+static int CheckUnderScaling(Model *model, Multipliers *certificate, CertificateCheck *check, bool *holds) {
   SCOPED_SLACK(slack);
-  bool sound;
-  *check = (CertificateCheck){.bound = certificate->bound};
-  TRY(ChooseMethod(model, &check->method));
-  TRY(CheckNumbers(model, certificate, &sound));
-  if (!sound)
-    return check->fault = "the certificate has a number that is not finite, or a negative knapsack multiplier", 0;
-  if (certificate->bound < 0) return check->fault = "the bound is below the empty selection's profit", 0;
-  if (model->total_size == 0) return 0;
+  TRY(SumScaling(model, certificate));
   TRY(SlackCreate(model, certificate, SLACK_BALANCED, NULL, &slack));
   const double tolerance = fmax(rounding_share * certificate->bound, ZeroLevel(model));
   double trial = RoundingShift(&slack, 0, PetscMin(model->items / 8, 1000)), shift = INFINITY;
@@ -77,9 +72,26 @@ int CheckCertificate(Model *model, Multipliers *certificate, CertificateCheck *c
     if (!isfinite(shift) || ShiftCost(certificate, shift) <= tolerance) break;
     trial -= shift;
   }
-  if (ShiftCost(certificate, shift) <= tolerance)
-    check->bound += ShiftCost(certificate, fmax(shift, 0));
-  else
-    check->fault = "the certificate's matrix is not positive semidefinite";
+  *holds = ShiftCost(certificate, shift) <= tolerance;
+  if (*holds) check->bound += ShiftCost(certificate, fmax(shift, 0));
+  return 0;
+}
+
+int CheckCertificate(Model *model, Multipliers *certificate, CertificateCheck *check) {
+  IN_STAGE(Certify);
+  bool sound, scaled, holds = false;
+  *check = (CertificateCheck){.bound = certificate->bound};
+  TRY(ChooseMethod(model, &check->method));
+  TRY(CheckNumbers(model, certificate, &sound, &scaled));
+  if (!sound)
+    return check->fault = "the certificate has a number that is not finite, or a negative knapsack multiplier", 0;
+  if (certificate->bound < 0) return check->fault = "the bound is below the empty selection's profit", 0;
+  if (model->total_size == 0) return 0;
+  if (scaled) TRY(CheckUnderScaling(model, certificate, check, &holds));
+  if (holds) return 0;
+  /* A bad scaling can drown a sound certificate in rounding. */
+  TRY(RowScales(model, certificate->items, certificate->scaling, &certificate->total_scaling));
+  TRY(CheckUnderScaling(model, certificate, check, &holds));
+  if (!holds) check->fault = "the certificate's matrix is not positive semidefinite";
   return 0;
 }

@@ -1,6 +1,7 @@
 #include "core/machine.h"
 #include "io/instance.h"
 #include "io/result.h"
+#include "solver/gap.h"
 #include "solver/json.h"
 #include "solver/session.h"
 
@@ -15,11 +16,6 @@ static int DescribeSelection(const Session *session, SqkResult *result) {
   for (int64_t i = 0; i < problem->items; i++) summary->selected += result->selection[i];
   summary->profit = session->selector.worth.profit;
   return WeightOf(&session->selector, session->selector.chosen, &summary->weight);
-}
-
-static double GapTo(const Model *model, double bound, double value) {
-  return BothVanish(model, bound * model->scale, value * model->scale) || bound <= 0 ? 0
-                                                                                     : fmax(0, (bound - value) / bound);
 }
 
 static void DescribeBound(const Session *session, SqkSummary *summary) {

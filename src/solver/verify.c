@@ -4,6 +4,7 @@
 #include "certify/check.h"
 #include "io/result.h"
 #include "select/selector.h"
+#include "solver/gap.h"
 #include "solver/library.h"
 
 typedef struct {
@@ -64,6 +65,8 @@ static int CheckSummary(Verdict *verdict) {
   Reject(verdict, Differs(summary, "profit", verdict->profit, rounding), "the summary's profit is not the selection's");
   Reject(verdict, Differs(summary, "weight", verdict->weight, 1e-14 * verdict->weight),
          "the summary's weight is not the selection's");
+  Reject(verdict, Differs(summary, "gap", GapTo(&verdict->model, bound, verdict->profit), 1e-9),
+         "the summary's gap is not that between the bound and the selection");
   const bool optimal = verdict->profit == verdict->selector.worth.profit && IsProvedOptimal(&verdict->selector, bound);
   Reject(verdict, json_is_true(json_object_get(summary, "proved_optimal")) && !optimal,
          "the bound does not prove the selection optimal");
