@@ -46,12 +46,12 @@ int SaveCheckpoint(Session *session) {
   return code;
 }
 
-/* With other options, or with room for a rank that was denied, the point is only a good start. */
+/* With other options, with room for a rank that was denied, or cut to fit less memory, the point is only a start. */
 static void AdoptPhase(Session *session, const Checkpoint *checkpoint) {
   Relaxation *run = &session->run;
   const bool same_goal = checkpoint->goal == GoalOf(session);
   const bool more_room = checkpoint->status == SQK_RANK_LIMIT && run->settings.rank_limit > checkpoint->rank;
-  if (!same_goal || more_room) {
+  if (!same_goal || more_room || run->point.rank != checkpoint->rank) {
     run->state.tolerance = FirstTolerance(run);
     run->state.radius = 0;
     run->state.rescues = run->state.tested_binary = 0;
