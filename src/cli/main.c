@@ -77,6 +77,14 @@ static void ReportError(const Call *call, MPI_Comm failures, SqkError error) {
   if (!together) MPI_Abort(MPI_COMM_WORLD, (int)error);
 }
 
+/* Without PETSc the processes cannot agree. Process 0 meets every wrong option, and its exit ends the others' wait. */
+static int ReportFailedStart(const Call *call, SqkError error) {
+  SqkCatchSignals(false);
+  if (error == SQK_BAD_INPUT && !call->speaks) sleep(PATIENCE_SECONDS);
+  PrintError(call);
+  return (int)error;
+}
+
 static SqkError Parse(int argc, char **argv, const Command **command, Call *call) {
   if (argc < 2) return Complain(call, "no command; sqk --help lists them");
   *command = FindCommand(argv[1]);
@@ -94,15 +102,16 @@ SqkError ReadProblem(Call *call) {
 
 int main(int argc, char **argv) {
   const char *launcher_rank = LauncherRank();
-  if (AnswerAtOnce(argc, argv, !launcher_rank || strcmp(launcher_rank, "0") == 0)) return 0;
+  Call call = {.petsc_count = 1, .petsc_words = argv, .speaks = !launcher_rank || strcmp(launcher_rank, "0") == 0};
+  if (AnswerAtOnce(argc, argv, call.speaks)) return 0;
   if (!launcher_rank) ChooseQuickStart();
   signal(SIGXFSZ, SIG_IGN); /* a write beyond the file size limit then fails like any other */
 
-  Call call = {.petsc_count = 1, .petsc_words = argv};
   const Command *command = NULL;
   SqkError error = Parse(argc, argv, &command, &call);
   SqkCatchSignals(command == &solve_command);
-  if (SqkInitialize(call.petsc_count, call.petsc_words)) return PrintError(&call), SQK_FAILURE;
+  const SqkError start_error = SqkInitialize(call.petsc_count, call.petsc_words);
+  if (start_error) return ReportFailedStart(&call, start_error);
   int rank;
   MPI_Comm failures;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -118,6 +127,7 @@ int main(int argc, char **argv) {
   SqkProblemDestroy(call.problem);
   SqkOptionsDestroy(call.options);
   MPI_Comm_free(&failures);
-  SqkFinalize();
+  /* PETSc writes its logs here, and may fail to. */
+  if (SqkFinalize() && !error) return PrintError(&call), SQK_FAILURE;
   return error ? (int)error : call.exit_code;
 }

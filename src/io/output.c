@@ -30,6 +30,11 @@ bool IsStream(const char *path) {
          strstr(path, "/proc/self/fd/") == path;
 }
 
+bool IsTerminal(const char *path) {
+  const int descriptor = StandardDescriptor(path);
+  return descriptor >= 0 && isatty(descriptor);
+}
+
 static bool Join(char *joined, const char *front, int front_length, const char *back) {
   if (snprintf(joined, PATH_MAX, "%.*s%s", front_length, front, back) < PATH_MAX) return true;
   return errno = ENAMETOOLONG, false;

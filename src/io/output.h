@@ -25,6 +25,8 @@ static inline bool IsSameFile(const struct stat *one, const struct stat *other) 
 
 /* Whether the path is a device, a pipe or an open descriptor, which must be written to and not replaced. */
 bool IsStream(const char *path);
+/* Whether the path leads to the terminal that standard output or error goes to. */
+bool IsTerminal(const char *path);
 
 /* Fills in the names and touches nothing. */
 int OutputLocate(Output *output, const char *path);

@@ -41,6 +41,9 @@ typedef struct {
  * the number of processes. With `previous`, the file that stood at `path` moves there. On failure, both stand. */
 int StoreWrite(Team team, const char *path, const char *previous, StoreLabel label, const Field *fields, int count);
 
+/* Fails if the path leads to a stream in which one cannot seek. Not collective. */
+int CheckStorePath(const char *path);
+
 /* Added to a checkpoint's path to name its previous copy. */
 #define PREVIOUS_ENDING ".previous"
 

@@ -30,10 +30,14 @@ static int SumChecksums(Writer *writer) {
   return SumHashes(writer->team, writer->checksums, writer->count);
 }
 
-static int StartFile(Writer *writer, const char *path, StoreLabel label) {
+int CheckStorePath(const char *path) {
   struct stat file;
-  if (IsStream(path) && (stat(path, &file) || !S_ISCHR(file.st_mode)))
-    return BAD_INPUT("%s: an HDF5 file cannot go to a pipe or to standard output", path);
+  if (!IsStream(path) || (stat(path, &file) == 0 && S_ISCHR(file.st_mode) && !IsTerminal(path))) return 0;
+  return BAD_INPUT("%s: an HDF5 file cannot go to a pipe or to standard output", path);
+}
+
+static int StartFile(Writer *writer, const char *path, StoreLabel label) {
+  TRY(CheckStorePath(path));
   Layout layout = {0};
   if (LayOutStore(writer->pool, label, writer->fields, writer->checksums, writer->count, writer->offsets, &layout))
     return FAILURE("%s: %s", path, ErrorMessage());

@@ -8,6 +8,7 @@ extern int openblas_get_num_threads(void) __attribute__((weak));
 extern void openblas_set_num_threads(int count) __attribute__((weak));
 
 static struct { bool mpi, petsc, slepc; } started;
+static bool starting_or_stopping;
 
 /* What the outermost public call changed and gives back. A monitor may make calls of its own. */
 static struct {
@@ -31,6 +32,14 @@ static PetscErrorCode KeepPetscError(MPI_Comm comm, int line, const char *functi
   return code;
 }
 
+/* PETSc may change its allocator as it starts and stops, so a handler that covers those calls can never be popped. In
+ * between, this one does what PETSc would do by itself. */
+static PetscErrorCode HandleOutermost(MPI_Comm comm, int line, const char *function, const char *file,
+                                      PetscErrorCode code, PetscErrorType type, const char *text, void *context) {
+  return (starting_or_stopping ? KeepPetscError : PetscTraceBackErrorHandler)(comm, line, function, file, code, type,
+                                                                              text, context);
+}
+
 static int StartMpi(void) {
   int running, finished;
   MPI_Initialized(&running);
@@ -49,11 +58,12 @@ static int StartPetsc(MPI_Comm world, int argc, char **argv) {
   count = argc, words = argv;
   PETSC_COMM_WORLD = world;
   TRY(PetscOptionsSetValue(NULL, "-no_signal_handler", "true"));
-  TRY(PetscPushErrorHandler(KeepPetscError, NULL));
+  TRY(PetscPushErrorHandler(HandleOutermost, NULL));
+  starting_or_stopping = true;
   const int code = argc > 0 ? PetscInitialize(&count, &words, NULL, NULL) : PetscInitializeNoArguments();
-  TRY(PetscPopErrorHandler());
+  starting_or_stopping = false;
   started.petsc = code == 0;
-  return code;
+  return code && argc > 1 ? BAD_INPUT("an option for PETSc is wrong: %s", ErrorMessage()) : code;
 }
 
 static int Start(MPI_Comm world, int argc, char **argv) {
@@ -75,7 +85,12 @@ static int Stop(void) {
   return 0;
 }
 
-SqkError SqkFinalize(void) { return PublicError(Stop()); }
+SqkError SqkFinalize(void) {
+  starting_or_stopping = true;
+  const int code = Stop();
+  starting_or_stopping = false;
+  return PublicError(code);
+}
 
 int EnterLibrary(void) {
   if (frame.depth++ > 0) return 0;

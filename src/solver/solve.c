@@ -1,4 +1,5 @@
 /* The public solve: relax, certify, select, report. */
+#include <slepceps.h>
 #include <stdlib.h>
 
 #include "core/machine.h"
@@ -21,9 +22,25 @@ static Deadlines ShareTime(const Session *session, double setup_seconds) {
                      now + select_share * usable + closing / 2};
 }
 
+/* The eigensolver may be needed first after hours, which is too late to hear of a typing slip. */
+static int CheckEigensolverOptions(MPI_Comm comm) {
+  EPS solver;
+  TRY(EPSCreate(comm, &solver));
+  const bool wrong = EPSSetOptionsPrefix(solver, "sqk_") || EPSSetFromOptions(solver);
+  EPSDestroy(&solver);
+  return Agree(comm, wrong ? BAD_INPUT("an option for SLEPc is wrong: %s", ErrorMessage()) : 0);
+}
+
+/* SqkCheckOutputs lets a pipe pass, as an instance may go to one. */
+static int CheckResultPath(Team team, const char *path) {
+  return Agree(team.comm, path && team.rank == 0 ? CheckStorePath(path) : 0);
+}
+
 static int SetUp(Session *session) {
   IN_STAGE(Setup);
   RelaxSettings settings;
+  TRY(CheckResultPath(session->problem->team, session->options->out));
+  TRY(CheckEigensolverOptions(session->problem->team.comm));
   TRY(ALLOCATE(&session->pool, 1, session->history));
   TRY(CheckRoomForModel(session));
   TRY(ModelCreate(session->problem, &session->model));
