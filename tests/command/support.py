@@ -16,7 +16,9 @@ needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the reference instanc
 
 
 def command_line(*words, processes=1):
-    launcher = ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "-n", str(processes)]
+    # Without the last setting, mpirun waits for two seconds after any exit code but 0.
+    launcher = ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "-n", str(processes),
+                "--mca", "odls_base_sigkill_timeout", "0"]
     return (launcher if processes > 1 else []) + [str(SQK)] + [str(word) for word in words]
 
 
@@ -58,3 +60,28 @@ def read_edges(path):
     rows, columns, profits = np.array(" ".join(lines[1:count + 1]).split(), float).reshape(-1, 3).T
     listed = scipy.sparse.csr_matrix((profits, (rows.astype(int), columns.astype(int))), shape=(items, items))
     return (listed + listed.T) / 2, np.array(lines[count + 1].split(), float), np.array(lines[count + 2].split(), float)
+
+
+def generate(path, items, density="log", *words, family="gallo", **keywords):
+    run("generate", family, "--items", items, "--density", density, *words, "--out", path, **keywords)
+    return path
+
+
+def write_signed(path, items, seed=1):
+    """A sparse instance whose solution without the knapsack row is too heavy, so that both problems are solved."""
+    random = np.random.default_rng(seed)
+    pairs = random.integers(0, items, (2, 4 * items))
+    listed = scipy.sparse.coo_matrix((random.integers(-50, 51, 4 * items), tuple(pairs)), shape=(items, items))
+    weights = random.integers(1, 51, items)
+    return write_edges(path, listed + listed.T, weights, weights.sum() // 4)
+
+
+def assert_same_optimum(summary, reference, gap=1e-6):
+    """Each run's feasible value lies below the other's bound, and `summary` closed its gap."""
+    assert summary["status"] == "converged"
+    assert reference["relaxation"] <= summary["upper_bound"] <= reference["upper_bound"] * (1 + 1.01 * gap)
+
+
+def outcome(summary):
+    """The summary without what the clock and the machine decide."""
+    return {key: value for key, value in summary.items() if key not in ("seconds", "peak_memory_bytes")}
