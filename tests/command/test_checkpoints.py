@@ -243,17 +243,21 @@ def test_a_failed_checkpoint_warns_and_the_run_goes_on(reference, instance, tmp_
     assert_same_optimum(json.loads(output), reference)
 
 
-def version_of(path):
-    return path.stat().st_mtime_ns if path.exists() else None
+def wait_for_write(path, job):
+    def version():
+        return path.stat().st_mtime_ns if path.exists() else None
+    before = version()
+    wait_until(lambda: version() != before, job)
 
 
-def kill_or_finish(words, state, processes, during_write, delay):
+def kill_or_finish(words, state, processes, moments):
     """The run's summary, or None if the kill came first."""
-    before = version_of(state)
     with started(*words, processes=processes) as job:
-        wait_until(lambda: version_of(state) != before, job)
-        time.sleep(delay)
-        if during_write:
+        # A resumed run first writes what it read, so it takes a second write to make headway.
+        for _ in range(moments.randint(1, 8)):
+            wait_for_write(state, job)
+        time.sleep(moments.uniform(0, 0.02))
+        if moments.random() < 0.5:
             wait_until(beside(state, ".sqk-partial").exists, job)
         if job.poll() is None:
             send(job, signal.SIGKILL)
@@ -264,14 +268,14 @@ def kill_or_finish(words, state, processes, during_write, delay):
 
 def test_kills_at_random_moments(state, tmp_path):
     """SQK_KILLS sets their number. A run that ends is checked, and the next starts afresh."""
-    instance = write_signed(tmp_path / "instance.txt", 800)
+    instance = write_signed(tmp_path / "instance.txt", 500)
     reference = run_json("solve", instance, *PREFIX)
     words = ("solve", instance, "--checkpoint", state, *ALWAYS, *BRIEF)
     moments = random.Random(1)
     runs = kills = torn_writes = 0
     while kills < KILLS or not torn_writes:
         assert runs < 10 * KILLS + 100, "the kills miss their runs"
-        summary = kill_or_finish(words, state, 1 + runs % 3, moments.random() < 0.5, moments.uniform(0, 0.05))
+        summary = kill_or_finish(words, state, 1 + runs % 3, moments)
         runs += 1
         if summary:
             assert_same_optimum(summary, reference)
