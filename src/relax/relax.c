@@ -72,7 +72,10 @@ static int TestNearbyBinary(Relaxation *run) {
   return TestRounding(run, false, &outcome);
 }
 
+/* The gap may close just short of a binary optimum, which is the better answer. */
 static int EndIfSolved(Relaxation *run) {
+  BinaryOutcome outcome;
+  if (GapIsClosed(run) && run->point.binary_distance > 0) TRY(TestRounding(run, true, &outcome));
   if (!GapIsClosed(run)) return 0;
   if (run->settings.stop == STOP_KKT) {
     if (run->point.binary_distance > 0) return 0;
