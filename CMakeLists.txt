@@ -43,6 +43,9 @@ target_include_directories(sqk_command PRIVATE src)
 target_link_libraries(sqk_command PRIVATE sqk m)
 set_target_properties(sqk_command PROPERTIES OUTPUT_NAME sqk)
 
+add_executable(sqk_kernels benchmarks/kernels.c)
+target_link_libraries(sqk_kernels PRIVATE sqk_objects ${CMAKE_DL_LIBS})
+
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)
 
