@@ -1,0 +1,106 @@
+"""Runs sqk on generated and reference instances."""
+import json
+import subprocess
+import sys
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Sequence, TypeVar
+
+from .errors import BenchmarkError
+from .reference import Reference
+
+Raw = dict[str, Any]
+T = TypeVar("T")
+
+PREFIX = ("--rounding", "prefix")
+KKT = ("--stop", "kkt", *PREFIX)
+# Exit code 3 is a valid result that did not converge.
+SOLVED = (0, 3)
+
+
+@dataclass(frozen=True)
+class Generated:
+    items: int
+    density: str = "log"
+    beta: float = 0.5
+    family: str = "gallo"
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def solve_seconds(run: Raw) -> float:
+    return float(run["seconds"]["relax"] + run["seconds"]["certify"])
+
+
+def converged(*runs: Raw) -> bool:
+    return all(run["status"] == "converged" for run in runs)
+
+
+def output_of(command: Sequence[object], codes: Sequence[int] = (0,)) -> str:
+    words = [str(word) for word in command]
+    done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    if done.returncode not in codes:
+        raise BenchmarkError(f"{' '.join(words)} ended with code {done.returncode}\n{done.stderr}")
+    return done.stdout
+
+
+@dataclass
+class Bench:
+    build: Path
+    work: Path
+    reference: Reference
+    quick: bool
+    _outputs: dict[tuple[object, ...], Raw] = field(default_factory=dict)
+
+    def pick(self, full: T, quick: T) -> T:
+        return quick if self.quick else full
+
+    def sparse(self, items: int) -> Path:
+        """The sparse instance of this size, or a small one in its place."""
+        return self.generate(Generated(self.pick(items, max(100, items // 2000))))
+
+    def dense(self, items: int) -> Path:
+        return self.generate(Generated(self.pick(items, 60), "0.25"))
+
+    def generate(self, recipe: Generated) -> Path:
+        path = self.work / f"{recipe.family}_{recipe.items}_{recipe.density}_{recipe.beta}.h5"
+        if not path.exists():
+            output_of([self.build / "sqk", "generate", recipe.family, "--items", recipe.items, "--density",
+                       recipe.density, "--beta", recipe.beta, "--seed", 1, "--out", path])
+        return path
+
+    def convert(self, instance: Path, name: str, *options: object) -> Path:
+        output_of([self.build / "sqk", "convert", instance, *options, "--out", self.work / name])
+        return self.work / name
+
+    def solve(self, instance: Path, *options: object, processes: int = 1) -> Raw:
+        """The JSON of a fresh run, with the whole command's time as seconds.command."""
+        launcher = ["mpirun", "--oversubscribe", "-n", processes] if processes > 1 else []
+        if processes > self.pick(2, 1):
+            launcher += ["--mca", "mpi_yield_when_idle", 1]
+        start = time.perf_counter()
+        text = output_of([*launcher, self.build / "sqk", "solve", instance, "--json", "--quiet", *options], SOLVED)
+        seconds = time.perf_counter() - start
+        run: Raw = json.loads(text)
+        run["seconds"]["command"] = seconds
+        if not self.quick:
+            words = " ".join(word.name if isinstance(word, Path) else str(word) for word in (instance, *options))
+            say(f"  {words} on {processes}: {run['status']}, {seconds:.2f} s")
+        return run
+
+    def solve_once(self, instance: Path, *options: object, processes: int = 1) -> Raw:
+        """As `solve`, but sections that ask for the same run share it."""
+        key = (instance, processes, *options)
+        if key not in self._outputs:
+            self._outputs[key] = self.solve(instance, *options, processes=processes)
+        return self._outputs[key]
+
+    def kernels(self) -> Raw:
+        """The times of kernels.c, which several sections take as their baseline."""
+        key = (self.build / "sqk_kernels", self.sparse(10**6), self.pick(10_000, 200))
+        if key not in self._outputs:
+            self._outputs[key] = json.loads(output_of(key))
+        return self._outputs[key]
