@@ -25,14 +25,6 @@ static int CheckNumbers(const Model *model, const Multipliers *certificate, bool
   return 0;
 }
 
-static int SumScaling(const Model *model, Multipliers *certificate) {
-  long double total = 0;
-  for (int64_t i = 0; i < model->rows; i++) total += certificate->scaling[i];
-  TRY(SumPrecisely(model->team, &total, 1));
-  certificate->total_scaling = (double)total;
-  return 0;
-}
-
 /* The shift that is shown to make the slack semidefinite, trying `trial`; infinite if that fails. */
 static int ShiftByCholesky(const Slack *slack, double trial, double *shift) {
   Factorisation factorisation;
@@ -60,7 +52,7 @@ static int ChooseMethod(const Model *model, ProofKind *method) {
 /* A first trial allows for rounding. If that allowance is too large a part of the bound, a second must do without. */
 static int CheckUnderScaling(Model *model, Multipliers *certificate, CertificateCheck *check, bool *holds) {
   SCOPED_SLACK(slack);
-  TRY(SumScaling(model, certificate));
+  TRY(TotalScaling(model, certificate));
   TRY(SlackCreate(model, certificate, SLACK_BALANCED, NULL, &slack));
   const double tolerance = fmax(rounding_share * certificate->bound, ZeroLevel(model));
   double trial = RoundingShift(&slack, 0, PetscMin(model->items / 8, 1000)), shift = INFINITY;
