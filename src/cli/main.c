@@ -34,6 +34,8 @@ static const char *LauncherRank(void) {
 /* A lone process needs no daemon, network or map of the hardware; looking for them takes most of a small solve. */
 static void ChooseQuickStart(void) {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  /* Isolated processes all get the same session folder, and one that ends removes it under one that starts. */
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", 0);

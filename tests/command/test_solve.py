@@ -224,6 +224,13 @@ def test_a_result_for_a_pipe_is_refused_before_the_solve(instance, tmp_path, pip
     assert "cannot go to a pipe" in refusal("solve", instance, "--out", pipe, cwd=tmp_path)
 
 
+def test_a_lone_run_shares_no_session_folder_with_others(instance, tmp_path):
+    """Open MPI could make none under a plain file."""
+    (tmp_path / "file").touch()
+    done = run("solve", instance, "--quiet", *PREFIX, env=dict(os.environ, TMPDIR=str(tmp_path / "file")))
+    assert done.stderr == ""
+
+
 def test_petsc_logs_the_phases(instance):
     log = run("solve", instance, *PREFIX, "--", "-log_view").stdout
     assert all(re.search(f"Event Stage \\d+: .*{stage}", log) for stage in ("Relax", "Certify", "Select"))
