@@ -43,17 +43,15 @@ static int FrobeniusNorm(const Slack *slack, double *norm) {
 }
 
 /* The span's Ritz vector, plus as much of a random one if there may be lower eigenvalues elsewhere. */
-static int MakeStart(Prover *prover, const Slack *slack, ResidueRequest request, Vec *start) {
+static int MakeStart(Prover *prover, const Slack *slack, ResidueRequest request, const SpanEstimate *span, Vec *start) {
   const Model *model = prover->model;
-  SpanEstimate span;
-  TRY(EstimateOnSpan(model, request.view, request.multipliers, SLACK_PLAIN, &span));
   TRY(SlackRandomVector(slack, FreshKey(prover), start));
   TRY(VecScale(*start, request.certified ? 0 : 1 / sqrt((double)model->items)));
   double *entries;
   TRY(VecGetArray(*start, &entries));
   for (int64_t i = 0; i < model->rows; i++)
-    entries[i] += Dot(request.view.rank, BlockRow(request.view.factor, i), span.mixture.at);
-  if (HoldsCorner(model)) entries[model->rows] += span.mixture.at[0];
+    entries[i] += Dot(request.view.rank, BlockRow(request.view.factor, i), span->mixture.at);
+  if (HoldsCorner(model)) entries[model->rows] += span->mixture.at[0];
   return VecRestoreArray(*start, &entries);
 }
 
@@ -70,10 +68,12 @@ int MeasureResidues(Prover *prover, ResidueRequest request, Residues *residues) 
   double norm;
   TRY(SlackCreate(model, request.multipliers, SLACK_PLAIN, prover->halt, &slack));
   TRY(FrobeniusNorm(&slack, &norm));
-  TRY(MakeStart(prover, &slack, request, &start));
+  SpanEstimate span;
+  TRY(EstimateOnSpan(model, request.view, request.multipliers, SLACK_PLAIN, &span));
+  TRY(MakeStart(prover, &slack, request, &span, &start));
   const int64_t products = request.certified ? POLISHING_PRODUCTS : SEARCHING_PRODUCTS;
   TRY(LowestEigenpairs(&slack, (EigenRequest){1, 0.02 * request.tolerance * norm, products, start}, &pairs));
-  residues->dual = fmax(0, -pairs.values[0]) / (one + norm);
+  residues->dual = fmax(0, -fmin(pairs.values[0], span.lowest)) / (one + norm);
   residues->dual_doubt = pairs.residual / (one + norm);
   return 0;
 }

@@ -7,8 +7,9 @@
 #include "core/profile.h"
 #include "select/core.h"
 
-/* Moves that all processes together bring to a round; the descent is quadratic in them. */
-enum { ROUND_MOVES = 1000 };
+/* Moves that all processes together bring to a round; the descent is quadratic in them, and twice as many
+ * items still make a whole core. */
+enum { ROUND_MOVES = 1400 };
 
 /* A chosen item that might be swapped out. */
 typedef struct {

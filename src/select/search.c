@@ -23,9 +23,12 @@ enum {
   ROUNDS = 8,
   CONFIRMATIONS = 3,
   FIRST_SWEEPS = 500, /* of a run in the first round */
-  SHARED_SWEEPS = 400
+  LEAST_SHARED_SWEEPS = 300,
+  MOST_SHARED_SWEEPS = 5000
 };
 static const double sweep_growth = 1.3;
+/* Of a shared run: about a second's worth. */
+static const double shared_visits = 1e8;
 /* A core with this share of its pairs linked is dense. */
 static const double dense_share = 0.15;
 /* How far the excess wanders, in mean weights: swaps change it little; processes that share a core trade it. */
@@ -181,7 +184,8 @@ static int SearchSharedCore(const Searcher *searcher, const Core *core, Schedule
   SCOPED_POOL(scratch);
   Walker walker;
   TRY(WalkerCreate(core, &scratch, &walker));
-  schedule.sweeps = 1 + (int64_t)(searcher->guide.effort * SHARED_SWEEPS);
+  schedule.sweeps = 1 + (int64_t)(searcher->guide.effort *
+                                  fmin(MOST_SHARED_SWEEPS, fmax(LEAST_SHARED_SWEEPS, shared_visits / core->size)));
   schedule.give *= shared_give;
   TRY(AnnealTogether(&walker, schedule));
   return ProposeCore(searcher->selector, core, walker.state, NULL);

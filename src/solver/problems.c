@@ -28,9 +28,11 @@ static int AppendRow(Pool *pool, Copy *copy, int64_t row, PetscInt count, const 
 
 static int CopyMatrix(Pool *pool, Mat profits, Vec weights, Copy *copy) {
   PetscInt height, width, first, last, weight_count;
-  PetscBool assembled;
+  PetscBool assembled, has_rows;
   TRY(MatAssembled(profits, &assembled));
   if (!assembled) return BAD_INPUT("the matrix of profits is not assembled");
+  TRY(MatHasOperation(profits, MATOP_GET_ROW, &has_rows));
+  if (!has_rows) return BAD_INPUT("the matrix of profits cannot give its rows");
   TRY(MatGetSize(profits, &height, &width));
   if (height != width)
     return BAD_INPUT("the matrix of profits is %" PetscInt_FMT " by %" PetscInt_FMT ", not square", height, width);
