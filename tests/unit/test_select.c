@@ -234,7 +234,8 @@ TEST(PolishLeavesNoImprovingAdditionRemovalOrSwap) {
 
 static Schedule ScheduleFor(const Bench *bench, int sweeps) {
   const double mean_weight = 2.5 * (double)bench->selector.weights.capacity / bench->instance.n;
-  return (Schedule){100, 2, 0, mean_weight, bench->fixture->model.has_negative, sweeps, 5, &never};
+  return (Schedule){100,           2, 0, mean_weight, bench->fixture->model.has_negative, .sweeps = sweeps, .key = 5,
+                    .halt = &never};
 }
 
 /* After a single sweep without a price the selection is far too heavy, so that items must be shed. */
