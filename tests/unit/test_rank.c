@@ -21,7 +21,7 @@ static bool TryToGrow(Relaxation *run) {
   bool grown;
   OK(PointMultipliers(&run->point, &run->multipliers));
   OK(ProveByEnclosure(&run->prover, &run->multipliers, (EnclosurePlan){.settle = true, .steps = 300}, &enclosure));
-  OK(GrowRank(run, enclosure.upper, &grown));
+  OK(GrowRank(run, -enclosure.upper / 2, enclosure.steps, &grown));
   return grown;
 }
 
