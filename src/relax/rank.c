@@ -169,11 +169,12 @@ static int AddColumns(Relaxation *run, Deficit deficit, int significant, int ran
   return StepIntoColumns(run, base, step, tolerated_share * ShiftCost(&run->multipliers, deficit.shift));
 }
 
-/* A wide factor sheds weight from columns far faster than it moves weight into new ones, so it starts anew. */
+/* A wide factor sheds weight from columns far faster than it moves weight into new ones, so all columns but the
+ * first start anew. */
 static int RestartAtRank(Relaxation *run, int rank) {
   TangentDestroy(&run->tangent);
   TRY(PointSetRank(&run->point, rank));
-  return Restart(run, run->point.tight);
+  return Respread(run);
 }
 
 int FitRank(Relaxation *run, bool *changed) {

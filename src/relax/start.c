@@ -1,10 +1,14 @@
 #include "relax/start.h"
 
+#include "core/random.h"
+#include "relax/guess.h"
 #include "relax/rank.h"
 #include "relax/retract.h"
 
 /* Earlier examinations saw columns that were still vanishing, and cost more than they told. */
 static const double first_tolerance = 1e-6;
+/* Of x(1 - x): a row at a pole would be a saddle. */
+static const double least_doubt = 1e-8;
 /* Enough to leave a saddle or a binary point, too little to spoil a good start. */
 static const double gentle_shake = 1e-4, firm_shake = 0.1;
 
@@ -29,15 +33,38 @@ int HoldRow(Relaxation *run) {
   return entered ? 0 : SetBinary(point, NULL);
 }
 
-int Restart(Relaxation *run, bool tight) {
+/* Keeps each row's x and gives the rest of the row a random direction. */
+static int Scatter(Relaxation *run) {
   Point *point = &run->point;
-  BlockZero(&point->factor);
-  for (int64_t i = 0; i < run->model->rows; i++) BlockRow(&point->factor, i)[0] = 0.5;
-  TRY(Shake(point, FreshKey(&run->prover), 0, 1));
-  point->tight = false;
-  if (tight) TRY(HoldRow(run));
+  const uint64_t key = FreshKey(&run->prover);
+  for (int64_t i = 0; i < run->model->rows; i++) {
+    Random random = RandomStream(key, (uint64_t)(run->model->first + i));
+    double *row = BlockRow(&point->factor, i), squares = 1e-300;
+    for (int k = 1; k < point->rank; k++) row[k] = RandomBell(&random), squares += row[k] * row[k];
+    const double size = sqrt(fmax(row[0] * (1 - row[0]), least_doubt) / squares);
+    for (int k = 1; k < point->rank; k++) row[k] *= size;
+  }
+  PointRemember(point);
+  return MoveRows(point, NULL, 0);
+}
+
+int Respread(Relaxation *run) {
+  TRY(Scatter(run));
+  if (run->point.tight) TRY(HoldRow(run));
   run->state.tolerance = FirstTolerance(run);
   return Resettle(run);
+}
+
+int Restart(Relaxation *run, bool tight) {
+  SCOPED_POOL(scratch);
+  const Model *model = run->model;
+  const bool guess = tight && !model->has_negative && run->settings.method == METHOD_TRUST_REGION;
+  double *x;
+  TRY(ALLOCATE(&scratch, model->rows, x));
+  if (guess) TRY(GuessFractions(model, x));
+  for (int64_t i = 0; i < model->rows; i++) BlockRow(&run->point.factor, i)[0] = guess ? x[i] : 0.5;
+  run->point.tight = tight;
+  return Respread(run);
 }
 
 /* If no profit is negative and the items that have any fit together, they are the optimum. */

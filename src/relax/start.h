@@ -11,8 +11,10 @@ int StartAtFactor(Relaxation *run, int rank, const double *rows);
 /* The same factor exactly, for a run that goes on with its state. */
 int ResumeAtFactor(Relaxation *run, int rank, const double *rows, bool tight);
 
-/* A new random point of the current rank. */
+/* A new random point of the current rank: around a greedy guess, or, as in the paper, around x = 1/2. */
 int Restart(Relaxation *run, bool tight);
+/* A new random point with the current x. */
+int Respread(Relaxation *run);
 /* Holds the knapsack row tight from here on, moving the point onto it. Does not evaluate. */
 int HoldRow(Relaxation *run);
 /* R = v e1'. Does not evaluate. */
