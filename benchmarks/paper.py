@@ -13,7 +13,7 @@ from .report import Report, at_least, figure, percent, table, timed
 
 ONE_PROCESS_ITEMS = 2000
 # --method bb may iterate for this many seconds, or this many times as long as the default method if that is more.
-BB_SECONDS, BB_FACTOR = 2.0, 3.0
+BB_SECONDS, BB_FACTOR = 2.0, 8.0
 # The share of a time limit that sqk gives to the iteration.
 ITERATION_SHARE = 0.7
 PLOTTED = {"linear": "knapPI", "dense": "Gallo, density 0.25", "sparse": "Sparse, by KKT"}
