@@ -73,7 +73,7 @@ static int WriteOutAndFactorise(const Slack *slack, double shift, Pool *pool, Tr
 int FactoriseSlack(const Slack *slack, double shift, Factorisation *factorisation) {
   IN_EVENT(Cholesky);
   SCOPED_POOL(scratch);
-  Triangle triangle;
+  Triangle triangle = {0};
   double *scales, error = -1;
   bool definite;
   TRY(WriteOutAndFactorise(slack, shift, &scratch, &triangle, &scales, &definite));
@@ -107,7 +107,7 @@ int FlipCosts(Model *model, const Certificate *certificate, double *costs) {
   IN_EVENT(FlipCosts);
   SCOPED_POOL(scratch);
   SCOPED_SLACK(slack);
-  Triangle factor;
+  Triangle factor = {0};
   double *scales, *all;
   bool definite;
   TRY(SlackCreate(model, &certificate->multipliers, SLACK_BALANCED, NULL, &slack));

@@ -1,8 +1,10 @@
 /* Chooses the command, starts MPI, and turns an error into one message and an exit code. */
 #include <errno.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "cli/cli.h"
@@ -39,6 +41,20 @@ static void ChooseQuickStart(void) {
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", 0);
+}
+
+/* Starting MPI and PETSc touches thousands of small pages of heap, which costs more than a small solve. This grows the
+ * heap once, in huge pages, and keeps it. */
+static void PrepareHeap(void) {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  enum { HEAP_BYTES = 24 << 20, PAGE_BYTES = 4096 };
+  mallopt(M_MMAP_THRESHOLD, HEAP_BYTES + PAGE_BYTES);
+  mallopt(M_TRIM_THRESHOLD, 2 * HEAP_BYTES);
+  void *block = NULL;
+  if (posix_memalign(&block, PAGE_BYTES, HEAP_BYTES - PAGE_BYTES) == 0)
+    madvise(block, HEAP_BYTES - PAGE_BYTES, MADV_HUGEPAGE);
+  free(block);
+#endif
 }
 
 static bool IsHelp(const char *word) { return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0; }
@@ -107,6 +123,7 @@ int main(int argc, char **argv) {
   Call call = {.petsc_count = 1, .petsc_words = argv, .speaks = !launcher_rank || strcmp(launcher_rank, "0") == 0};
   if (AnswerAtOnce(argc, argv, call.speaks)) return 0;
   if (!launcher_rank) ChooseQuickStart();
+  PrepareHeap();
   signal(SIGXFSZ, SIG_IGN); /* a write beyond the file size limit then fails like any other */
 
   const Command *command = NULL;

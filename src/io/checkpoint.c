@@ -72,7 +72,7 @@ static int AllocateArrays(const Model *model, Pool *pool, Checkpoint *checkpoint
 
 static int ReadFields(Store *store, const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint,
                       StoreFault *fault) {
-  int64_t fingerprint;
+  int64_t fingerprint = 0;
   *fault = STORE_DAMAGED;
   TRY(StoreRead(store, ScalarField("/run/fingerprint", STORE_INT64, &fingerprint)));
   if (fingerprint != checkpoint->fingerprint) {

@@ -14,11 +14,11 @@
 enum { MAX_NAME_BYTES = 256 };
 
 /* An HDF5 identifier of any kind that is closed when it goes out of scope; it may be negative. */
-#define SCOPED_ID(name) __attribute__((cleanup(CloseId))) const hid_t name
+#define SCOPED_ID(name) __attribute__((cleanup(CloseId), unused)) const hid_t name
 void CloseId(const hid_t *id);
 
 /* HDF5 prints no error stack until the end of the scope; the caller's own use of HDF5 keeps its setting. */
-#define SILENCE_HDF5() __attribute__((cleanup(RestoreReporter))) const Reporter reporter = RemoveReporter()
+#define SILENCE_HDF5() __attribute__((cleanup(RestoreReporter), unused)) const Reporter reporter = RemoveReporter()
 typedef struct {
   H5E_auto2_t report;
   void *context;

@@ -27,7 +27,7 @@ TARGET ALWAYS_INLINE void NAMED(AddEntry)(int registers, bool prefetch, const in
                                           int64_t stride, const REAL *x, VECTOR *sum) {
   if (prefetch) {
     const int bytes = registers * (int)sizeof(VECTOR);
-    const char *ahead = (const char *)(x + column[LOOKAHEAD / (registers > 4 ? 4 : 2)] * stride);
+    const char *ahead = (const char *)(x + column[LOOKAHEAD / (registers > 4 ? 2 : 1)] * stride);
     UNROLLED for (int byte = 0; byte < bytes; byte += 64) __builtin_prefetch(ahead + byte);
   }
   const VECTOR *row = (const VECTOR *)(x + *column * stride);
