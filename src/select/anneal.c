@@ -39,12 +39,19 @@ static void Prepare(Annealer *annealer, Walker *walker, Schedule schedule, uint6
 }
 
 /* From 0 to 1. Under a time limit the run cools in time, and not in sweeps, if that is faster. */
-static double Progress(const Annealer *annealer, int64_t sweep) {
+static double ProgressByEither(const Annealer *annealer, int64_t sweep) {
   const Halt *halt = annealer->schedule.halt;
   if ((sweep % 16 == 0 || !annealer->best) && HaltWanted(halt)) return 1;
   const double by_work = (double)sweep / (double)annealer->schedule.sweeps;
   if (!isfinite(halt->deadline)) return by_work;
   return fmax(by_work, (Now() - annealer->started) / fmax(0.8 * (halt->deadline - annealer->started), 1e-9));
+}
+
+static double Progress(const Annealer *annealer, int64_t sweep) {
+  const double progress = ProgressByEither(annealer, sweep);
+  if (progress >= 1 && sweep < annealer->schedule.sweeps && annealer->schedule.hurried)
+    *annealer->schedule.hurried = true;
+  return progress;
 }
 
 static void Cool(Annealer *annealer, double progress) {

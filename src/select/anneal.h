@@ -15,6 +15,7 @@ typedef struct {
   int64_t sweeps;
   uint64_t key;
   const Halt *halt;
+  bool *hurried; /* set if the clock ends a run before its last sweep; may be NULL */
 } Schedule;
 
 /* One run on a whole core, from where the walker is. `best` gets the best selection that fits among those seen or one

@@ -82,7 +82,7 @@ int GatherCore(const Selector *selector, const uint8_t *marked, int64_t most_ite
   const int64_t held = core->offsets[core->size];
   int64_t total = held;
   TRY(SumIntegers(core->team, &total, 1));
-  if (total > WHOLE_LINKS) return LinkHeldItems(problem, core, places, true);
+  if (total > WHOLE_LINKS && most_items != ALWAYS_WHOLE) return LinkHeldItems(problem, core, places, true);
   const Link *mine = core->links;
   TRY(GatherAll(core->team, &core->pool, mine, held, sizeof *mine, &core->links, NULL));
   PoolRelease(&core->pool, mine);

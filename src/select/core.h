@@ -25,6 +25,8 @@ typedef struct {
   Pool pool;
 } Core;
 
+/* For `most_items`: whole, however many links there are. */
+#define ALWAYS_WHOLE INT64_MAX
 #define SCOPED_CORE(name) __attribute__((cleanup(CoreDestroy))) Core name = {0}
 
 /* From the items here that are marked. It is whole if it has at most `most_items` and its links are few. Collective. */

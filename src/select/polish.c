@@ -7,8 +7,7 @@
 #include "core/profile.h"
 #include "select/core.h"
 
-/* Moves that all processes together bring to a round; the descent is quadratic in them, and twice as many
- * items still make a whole core. */
+/* Moves that all processes together bring to a round; the descent is quadratic in them. */
 enum { ROUND_MOVES = 1400 };
 
 /* A chosen item that might be swapped out. */
@@ -158,9 +157,9 @@ static int PolishOnce(Selector *selector, bool *improved) {
   TRY(MarkMoves(&round, marked, &moves));
   if (moves == 0) return 0;
   Walker walker;
-  TRY(GatherCore(selector, marked + problem->first, INT64_MAX, &core));
+  TRY(GatherCore(selector, marked + problem->first, ALWAYS_WHOLE, &core));
   TRY(WalkerCreate(&core, &scratch, &walker));
-  if (core.whole) TRY(Descend(&walker, selector->tolerance));
+  TRY(Descend(&walker, selector->tolerance));
   TRY(MPI_Bcast(walker.state, core.size, MPI_UINT8_T, 0, problem->team.comm));
   return ProposeCore(selector, &core, walker.state, improved);
 }

@@ -2,20 +2,16 @@
 
 #include <math.h>
 
-#include "certify/factorise.h"
-#include "certify/prove.h"
 #include "core/random.h"
 #include "select/anneal.h"
+#include "select/doubts.h"
 #include "select/polish.h"
 #include "select/recombine.h"
 
-/* An item is in doubt if its x is this far from 0 and 1. */
-static const double doubt_margin = 0.02;
 /* Temperatures, in units of the typical norm of a core item's pair profits. */
 static const double hot_share = 0.3;
 static const double cold_share = 0.02;
 enum {
-  LEAST_CORE = 200,
   WHOLE_CORE = 12000,   /* up to here, independent runs on the whole core do better than one shared run */
   LARGE_CORE = 2500,    /* from here on the search ends sooner: a round is dear, and what is left to gain is small */
   LINEAR_CORE = 200000, /* items that the dynamic programme is given */
@@ -40,61 +36,9 @@ typedef struct {
   Selector *selector;
   SearchGuide guide;
   SearchState *state;
-  double bound;       /* in the user's units */
-  double *flip_costs; /* or NULL */
-  Pool *pool;
+  Doubts doubts;
+  bool hurried;
 } Searcher;
-
-static double Step(const Selector *selector) {
-  return fmax(selector->grain * (1 - 1e-6) - 1e-12 * selector->worth.profit, selector->tolerance);
-}
-
-/* Whether every selection that has item i the other way is no better than the one in hand. */
-static bool IsFixed(const Searcher *searcher, int64_t i, bool as_chosen) {
-  const Selector *selector = searcher->selector;
-  if (!searcher->flip_costs) return false;
-  const bool in = selector->chosen[selector->model->first + i];
-  const double cost = searcher->flip_costs[2 * i + (in != as_chosen)] / selector->model->scale;
-  return searcher->bound - 0.99 * cost < selector->worth.profit + Step(selector);
-}
-
-/* Marks, besides those marked already, the `count` free items that are nearest to 1/2, or cheapest to flip. */
-static int MarkBy(const Searcher *searcher, bool by_doubt, int64_t count, uint8_t *marked) {
-  SCOPED_POOL(scratch);
-  const Model *model = searcher->selector->model;
-  const Multipliers *multipliers = &searcher->guide.certificate->multipliers;
-  double *keys;
-  uint8_t *taken;
-  TRY(ALLOCATE(&scratch, model->rows, keys));
-  TRY(ALLOCATE(&scratch, model->rows, taken));
-  for (int64_t i = 0; i < model->rows; i++) {
-    const double x = searcher->guide.x[i * searcher->guide.stride];
-    const bool against = searcher->selector->chosen[model->first + i] != (x >= 0.5);
-    const double key =
-        by_doubt ? (against ? 1 : x * (1 - x)) : 1 / (fabs(multipliers->items[i] - model->own[i]) + 1e-100);
-    keys[i] = IsFixed(searcher, i, true) ? 0 : IsFixed(searcher, i, false) ? 1e200 : fmax(key, 1e-200);
-  }
-  TRY(TakeHighest(model->team, model->rows, keys, NULL, count, taken));
-  for (int64_t i = 0; i < model->rows; i++) marked[i] |= taken[i] && keys[i] > 0;
-  return 0;
-}
-
-/* Twice the items in doubt, and more in later rounds. */
-static int ChooseCore(const Searcher *searcher, Core *core) {
-  SCOPED_POOL(scratch);
-  const Model *model = searcher->selector->model;
-  int64_t doubtful = 0;
-  for (int64_t i = 0; i < model->rows; i++)
-    doubtful += fabs(searcher->guide.x[i * searcher->guide.stride] - 0.5) < 0.5 - doubt_margin;
-  TRY(SumIntegers(model->team, &doubtful, 1));
-  const int64_t size = PetscMax(LEAST_CORE, 2 * doubtful) + LEAST_CORE * (searcher->state->round % 3);
-
-  uint8_t *marked;
-  TRY(ALLOCATE(&scratch, model->rows, marked));
-  TRY(MarkBy(searcher, true, size, marked));
-  TRY(MarkBy(searcher, false, size / 4, marked));
-  return GatherCore(searcher->selector, marked, WHOLE_CORE, core);
-}
 
 static int PlanSchedule(const Searcher *searcher, const Core *core, Schedule *schedule) {
   enum { SQUARES, WEIGHTS, GAINS, COUNT };
@@ -146,7 +90,6 @@ static int MakeRuns(Walker *walker, Schedule schedule, Pool *pool, uint8_t **res
     const Schedule own = StartRun(walker, schedule, first + run);
     TRY(AnnealAlone(walker, own, mine + run * core->size));
   }
-
   return GatherAll(core->team, pool, mine, count, (size_t)core->size, results, runs);
 }
 
@@ -157,12 +100,10 @@ static int CombineRuns(const Searcher *searcher, Walker *best, Walker *other, co
     bool exact;
     WalkerMoveTo(other, results + run * size);
     const double reached = other->excess <= 0 ? other->profit : -INFINITY;
-    TRY(Recombine(best, other->state, Step(selector), (int64_t)recombination_work, searcher->guide.halt, &exact));
+    TRY(Recombine(best, other->state, LeastGain(selector), (int64_t)recombination_work, searcher->guide.halt, &exact));
     if (reached > best->profit) WalkerMoveTo(best, other->state);
   }
-
   /* A halt may have cut the processes' work at different places. */
-
   return MPI_Bcast(best->state, size, MPI_UINT8_T, 0, best->core->team.comm);
 }
 
@@ -196,25 +137,14 @@ static int SolveLinear(const Searcher *searcher, bool *exact) {
   SCOPED_POOL(scratch);
   SCOPED_CORE(core);
   Selector *selector = searcher->selector;
-  uint8_t *marked;
   Walker walker;
-  TRY(ALLOCATE(&scratch, selector->model->rows, marked));
-  TRY(MarkBy(searcher, false, LINEAR_CORE, marked));
-  TRY(GatherCore(selector, marked, LINEAR_CORE, &core));
+  TRY(ChooseCheapest(&searcher->doubts, LINEAR_CORE, &core));
   TRY(WalkerCreate(&core, &scratch, &walker));
-  TRY(Recombine(&walker, core.start, Step(selector), (int64_t)(searcher->guide.effort * linear_work),
+  TRY(Recombine(&walker, core.start, LeastGain(selector), (int64_t)(searcher->guide.effort * linear_work),
                 searcher->guide.halt, exact));
   TRY(MPI_Bcast(exact, 1, MPI_C_BOOL, 0, core.team.comm));
   TRY(MPI_Bcast(walker.state, core.size, MPI_UINT8_T, 0, core.team.comm));
   return ProposeCore(selector, &core, walker.state, NULL);
-}
-
-/* The costs take a factorisation, so they wait for a good selection to be held against. */
-static int PrepareFixing(Searcher *searcher) {
-  Model *model = searcher->selector->model;
-  if (searcher->flip_costs || searcher->state->round == 0 || model->items > CHOLESKY_ITEMS) return 0;
-  TRY(ALLOCATE(searcher->pool, 2 * model->rows, searcher->flip_costs));
-  return FlipCosts(model, searcher->guide.certificate, searcher->flip_costs);
 }
 
 static int SearchRound(Searcher *searcher, bool *last) {
@@ -222,12 +152,14 @@ static int SearchRound(Searcher *searcher, bool *last) {
   SearchState *state = searcher->state;
   const double before = searcher->selector->worth.profit;
   if (state->round == 0 && searcher->selector->problem->pairs == 0) return SolveLinear(searcher, last);
-  TRY(PrepareFixing(searcher));
-  TRY(ChooseCore(searcher, &core));
+  /* Fixing takes a factorisation, so it waits for a good selection to be held against. */
+  if (state->round > 0) TRY(StartFixing(&searcher->doubts));
+  TRY(ChooseCore(&searcher->doubts, (int)(state->round % 3), WHOLE_CORE, &core));
   *last = core.size == 0 || !core.whole;
   if (core.size == 0) return 0;
   Schedule schedule;
   TRY(PlanSchedule(searcher, &core, &schedule));
+  schedule.hurried = &searcher->hurried;
   if (!core.whole) return SearchSharedCore(searcher, &core, schedule);
   TRY(SearchWholeCore(searcher, &core, schedule));
   const bool improved = searcher->selector->worth.profit > before + searcher->selector->tolerance;
@@ -239,17 +171,19 @@ static int SearchRound(Searcher *searcher, bool *last) {
 
 int Search(Selector *selector, SearchGuide guide, SearchState *state) {
   SCOPED_POOL(pool);
-  Searcher searcher = {selector, guide, state, guide.certificate->multipliers.bound / selector->model->scale,
-                       NULL,     &pool};
+  Searcher searcher = {
+      selector, guide, state, {selector, guide.x, guide.stride, guide.certificate, NULL, &pool}, false};
+  const double bound = guide.certificate->multipliers.bound / selector->model->scale;
   bool last = guide.effort == 0, halted = false;
-  while (!state->finished && !IsProvedOptimal(selector, searcher.bound)) {
+  while (!state->finished && !IsProvedOptimal(selector, bound)) {
     if (guide.monitor) TRY(guide.monitor(guide.context));
     TRY(HaltAgreed(selector->model->team, guide.halt, &halted));
     if (halted) return 0;
     if (!last) TRY(SearchRound(&searcher, &last));
     TRY(Polish(selector, guide.halt));
-    TRY(HaltAgreed(selector->model->team, guide.halt, &halted));
-    if (halted) return 0;
+    int64_t cut_short = searcher.hurried || HaltWanted(guide.halt);
+    TRY(MaxIntegers(selector->model->team, &cut_short, 1));
+    if (cut_short) return 0;
     state->round++;
     state->finished = last;
   }

@@ -74,12 +74,16 @@ int ProposeRows(Selector *selector, const uint8_t *rows) {
   return Propose(selector, all, NULL);
 }
 
+double LeastGain(const Selector *selector) {
+  return fmax(selector->grain * (1 - 1e-6) - 1e-12 * selector->worth.profit, selector->tolerance);
+}
+
 bool IsProvedOptimal(const Selector *selector, double bound) {
   const Model *model = selector->model;
   const double profit = selector->worth.profit, room = bound - profit,
                rounding = 1e-15 * model->total_size / model->scale;
   if (selector->grain > 2 * rounding && room + rounding < selector->grain) return true;
-  const bool fine_grained = selector->grain <= 1e-12 * profit;
-  return room <= 0 || (fine_grained && (room <= margin_share * bound ||
-                                        BothVanish(model, bound * model->scale, profit * model->scale)));
+
+  return room <= 0 || (selector->grain == 0 && (room <= margin_share * bound ||
+                                                BothVanish(model, bound * model->scale, profit * model->scale)));
 }

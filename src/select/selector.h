@@ -35,6 +35,8 @@ int Propose(Selector *selector, const uint8_t *chosen, bool *kept);
 /* The same for a selection of which each process has its own rows. */
 int ProposeRows(Selector *selector, const uint8_t *rows);
 
+/* The least by which a better selection is better, a little understated. Not collective. */
+double LeastGain(const Selector *selector);
 /* Whether `bound` leaves no room for a better selection. Not collective. */
 bool IsProvedOptimal(const Selector *selector, double bound);
 
