@@ -5,7 +5,7 @@
 #include "problem/problem.h"
 
 /* A selection fits if and only if its counts add up to at most `capacity`. Whole weights with a total up to 2^53 are
- * counted exactly, and so are decimals (0.1 + 0.2 fits into 0.3). Others are rounded up, by under 2^-61 of the total.
+ * counted exactly, and so are decimals (0.1 + 0.2 fits into 0.3). Others are rounded up, by under 2^-60 of the total.
  */
 typedef struct {
   int64_t *counts; /* of this process's items; above the capacity for an item that does not fit alone */

@@ -143,7 +143,8 @@ static int Search(Candidate *candidate, double *ceiling) {
   return 0;
 }
 
-/* First with no repair beyond rounding, which makes the bound the selection's own profit; then within the gap. */
+/* First with no repair beyond rounding, which makes the bound the selection's own profit; then within the gap, if
+ * that is what ends the run. */
 static int Prove(Candidate *candidate, bool *proved) {
   Relaxation *run = candidate->run;
   Multipliers *multipliers = &run->multipliers;
@@ -151,7 +152,7 @@ static int Prove(Candidate *candidate, bool *proved) {
   TRY(CompleteMultipliers(run->model, candidate->v, 1, multipliers));
   const double allowed = AllowedShift(run, multipliers, candidate->value), shifts[2] = {fmin(allowed, flat), allowed};
   *proved = false;
-  for (int k = 0; k < 2 && !*proved; k++) {
+  for (int k = 0; k < (run->settings.stop == STOP_GAP ? 2 : 1) && !*proved; k++) {
     if (candidate->best_value < -fmax(shifts[k], flat)) continue;
     if (run->model->items <= CHOLESKY_ITEMS) {
       TRY(ProveByCholesky(&run->prover, multipliers, fmax(shifts[k], 0), proved));

@@ -107,7 +107,7 @@ static void Tighten(Relaxation *run, const Findings *findings) {
 /* A run that is stuck gets double precision, then a few fresh starts. */
 static int Rescue(Relaxation *run) {
   RelaxState *state = &run->state;
-  if (state->single && (run->settings.room_for_doubles || 3 * run->point.rank < 2 * run->settings.rank_limit)) {
+  if (state->single && run->point.rank <= run->settings.double_rank_limit) {
     state->single = false;
     return Resettle(run);
   }
@@ -145,7 +145,7 @@ static int ApplyKktRule(Relaxation *run, bool *first_miss) {
   TRY(UpdateResidues(run, false));
   if (ResiduesAreSmall(run)) EndRun(run, SQK_CONVERGED);
   run->has_residues = run->ended;
-  *first_miss = run->state.failed_proofs++ == 0;
+  *first_miss = run->state.kkt_gradient == FIRST_KKT_GRADIENT;
   run->state.kkt_gradient /= 10;
   return 0;
 }

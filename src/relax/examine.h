@@ -4,6 +4,9 @@
 
 #include "relax/run.h"
 
+/* The paper's first tolg. */
+#define FIRST_KKT_GRADIENT 1e-6
+
 /* The point is linearised; afterwards it may not be. `stuck` says that more steps will not help. Collective. */
 int Examine(Relaxation *run, bool stuck);
 /* Sets run->residues, and run->multipliers unless the point is exact. Collective. */

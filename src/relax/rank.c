@@ -149,7 +149,7 @@ static int NextRank(const Relaxation *run, int significant) {
   const int rank = run->point.rank;
   if (significant < rank || run->settings.fixed_rank) return rank;
   const int wanted = rank < LANES ? LANES : StrideOfRank((int)(rank * rank_growth));
-  return PetscMax(rank, PetscMin(wanted, run->settings.rank_limit));
+  return PetscMax(rank, PetscMin(wanted, RankLimit(run)));
 }
 
 static int AddColumns(Relaxation *run, Deficit deficit, int significant, int rank, Block *base, Block *step) {
@@ -180,7 +180,7 @@ static int RestartAtRank(Relaxation *run, int rank) {
 int FitRank(Relaxation *run, bool *changed) {
   const RelaxSettings *settings = &run->settings;
   const double doubt = pow(run->point.binary_distance, 2);
-  const int rank = PetscMin(StrideOfRank((int)(rank_per_doubt * cbrt(doubt))), settings->rank_limit);
+  const int rank = PetscMin(StrideOfRank((int)(rank_per_doubt * cbrt(doubt))), RankLimit(run));
   const bool free = !settings->fixed_rank && settings->stop == STOP_GAP && run->model->bandwidth + 2 > rank;
   *changed = free && rank > NARROW_RANK && rank > run->point.rank;
   return *changed ? RestartAtRank(run, rank) : 0;

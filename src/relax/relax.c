@@ -6,8 +6,8 @@
 #include "relax/rank.h"
 #include "relax/start.h"
 
-/* The paper's first delta and tolg. */
-static const double first_delta = 0.1, first_kkt_gradient = 1e-6;
+/* The paper's. */
+static const double first_delta = 0.1;
 /* By here it is plain which items are in doubt. */
 static const double fitting_stationarity = 2e-2;
 /* Steps without gain, and products without headway, after which a run is stuck; the plain gradient gets more. */
@@ -18,7 +18,7 @@ enum { CLOSING_STEPS = 2000, KKT_CLOSING_STEPS = 200 };
 int RelaxationCreate(Model *model, RelaxSettings settings, const Halt *halt, Relaxation *run) {
   *run = (Relaxation){.model = model, .settings = settings, .halt = halt};
   run->state = (RelaxState){.tolerance = FirstTolerance(run),
-                            .kkt_gradient = first_kkt_gradient,
+                            .kkt_gradient = FIRST_KKT_GRADIENT,
                             .delta = first_delta,
                             .single = settings.single};
   TRY(PointCreate(model, settings.method == METHOD_TRUST_REGION, &run->point));
@@ -81,6 +81,8 @@ static int EndIfSolved(Relaxation *run) {
     if (run->point.binary_distance > 0) return 0;
     TRY(UpdateResidues(run, true));
     run->has_residues = ResiduesAreSmall(run);
+    /* An exact point has nowhere better to go. */
+    if (!run->has_residues && run->exact) EndRun(run, SQK_STALLED);
     if (!run->has_residues) return 0;
   }
   EndRun(run, SQK_CONVERGED);

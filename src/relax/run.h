@@ -12,7 +12,7 @@ typedef struct {
   int fixed_rank;        /* 0 if the rank adapts */
   int rank_limit;        /* from the options and the memory */
   bool single;           /* the inner iteration starts in single precision */
-  bool room_for_doubles; /* it may leave it at any rank up to the limit */
+  int double_rank_limit; /* the limit once it has left it */
   uint64_t seed;
 } RelaxSettings;
 
@@ -86,6 +86,10 @@ static inline double ValueNoise(const Point *point) {
 static inline double Merit(const Point *point) { return point->value - point->knapsack * point->excess; }
 
 static inline void EndRun(Relaxation *run, SqkStatus status) { run->ended = true, run->status = status; }
+
+static inline int RankLimit(const Relaxation *run) {
+  return run->settings.single && !run->state.single ? run->settings.double_rank_limit : run->settings.rank_limit;
+}
 
 /* Whether the point satisfies the knapsack row. */
 bool IsFeasible(const Point *point);

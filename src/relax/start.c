@@ -121,6 +121,7 @@ int ResumeAtFactor(Relaxation *run, int rank, const double *rows, bool tight) {
   TRY(PointSetRank(point, wanted));
   TRY(CopyFactor(point, rank, rows));
   point->tight = tight;
+  run->state.single = run->settings.single && (run->state.single || wanted > run->settings.double_rank_limit);
   if (wanted >= rank) return PointRefresh(point);
   TRY(Shake(point, FreshKey(&run->prover), 1, gentle_shake));
   if (tight) TRY(HoldRow(run));

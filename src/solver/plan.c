@@ -83,8 +83,11 @@ int PlanRelaxation(Session *session, RelaxSettings *settings) {
   double negated_ranks[2] = {(fixed - available) / fmax(column, 1),
                              (fixed - available) / fmax(ColumnBytes(model, options->method, false), 1)};
   TRY(MaxDoubles(model->team, negated_ranks, 2));
-  settings->rank_limit = (int)fmin(wanted, LANES * floor(-negated_ranks[0] / LANES));
-  settings->room_for_doubles = -negated_ranks[1] >= StrideOfRank(settings->rank_limit);
+  const double indexable = LANES * floor((double)PETSC_MAX_INT / fmax((double)model->items, 1) / LANES);
+  if (indexable < (options->rank ? wanted : LANES))
+    return FAILURE("a factor of this size needs a PETSc with 64-bit indices");
+  settings->rank_limit = (int)fmin(fmin(wanted, indexable), LANES * floor(-negated_ranks[0] / LANES));
+  settings->double_rank_limit = (int)fmin(settings->rank_limit, LANES * floor(-negated_ranks[1] / LANES));
 
   double bytes[2] = {fixed + column * StrideOfRank(FirstRank(model, settings)), column};
   TRY(MaxDoubles(model->team, bytes, 2));

@@ -77,7 +77,11 @@ static int RelaxAndRound(Session *session, Deadlines deadlines, bool *resumable)
   }
   session->halt.deadline = deadlines.certify;
   TRY(ConcludeRelaxation(run));
-  session->relaxed = run->status != SQK_TIME_LIMIT;
+  /* A bound whose last test was cut short is valid, but a resumed run can do better. */
+  bool halted;
+  TRY(HaltAgreed(session->model.team, &session->halt, &halted));
+  session->relaxed = run->status != SQK_TIME_LIMIT && (!halted || GapIsClosed(run));
+  if (!session->relaxed) TRY(NameHalt(session));
   RecordProgress(session, "relax");
   return Round(session);
 }

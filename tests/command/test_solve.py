@@ -252,3 +252,17 @@ def test_slepc_takes_another_eigensolver(tmp_path):
     done = run(*words, "--", "-sqk_eps_type", "lobpcg", "-sqk_eps_view", f":{tmp_path / 'view'}")
     assert "type: lobpcg" in (tmp_path / "view").read_text()
     assert_valid(json.loads(done.stdout), run_json(*words))
+
+
+def test_a_huge_profit_does_not_pass_for_a_proof(tmp_path):
+    path = write_edges(tmp_path / "huge.txt", np.diag([1e12, 7, 5, 5]), [1, 6, 5, 5], 11)
+    assert run_json("solve", path)["profit"] == 1e12 + 10
+    rounded = run_json("solve", path, "--rounding", "prefix")
+    assert rounded["profit"] < 1e12 + 10 and not rounded["proved_optimal"]
+
+
+def test_unreachable_residues_at_a_binary_optimum_end_the_run(tmp_path):
+    path = write_edges(tmp_path / "binary.txt", np.diag([0.7, 0.9, 0.3, 0.01, 0.02]), [3, 5, 2, 4, 6], 10)
+    summary = run_json("solve", path, "--stop", "kkt", "--kkt-tolerance", "1e-16", expect=None)
+    assert summary["upper_bound"] == pytest.approx(1.9, rel=1e-9)
+    assert summary["status"] == "stalled" or max(summary["kkt"].values()) < 1e-16
