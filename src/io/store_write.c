@@ -10,6 +10,8 @@ enum { PIECE_BYTES = 4 << 20 };
 
 typedef struct {
   Team team;
+  const char *path;
+  StoreLabel label;
   const Field *fields;
   int count;
   uint64_t *checksums;
@@ -21,13 +23,16 @@ typedef struct {
 /* Process 0 speaks for all on a scalar. */
 static bool WritesPart(const Writer *writer, Field field) { return field.dimensions > 0 || writer->team.rank == 0; }
 
-static int SumChecksums(Writer *writer) {
-  int code = ALLOCATE(writer->pool, writer->count, writer->checksums);
-  if (!code) code = ALLOCATE(writer->pool, writer->count, writer->offsets);
-  TRY(Agree(writer->team.comm, code));
-  for (int k = 0; k < writer->count; k++)
-    if (WritesPart(writer, writer->fields[k])) writer->checksums[k] = ChecksumOfRows(writer->fields[k]);
-  return SumHashes(writer->team, writer->checksums, writer->count);
+static int AllocateLists(Writer *writer) {
+  TRY(ALLOCATE(writer->pool, writer->count, writer->checksums));
+  return ALLOCATE(writer->pool, writer->count, writer->offsets);
+}
+
+static int LayOut(Writer *writer, Layout *layout) {
+  if (!LayOutStore(writer->pool, writer->label, writer->fields, writer->checksums, writer->count, writer->offsets,
+                   layout))
+    return 0;
+  return FAILURE("%s: %s", writer->path, ErrorMessage());
 }
 
 int CheckStorePath(const char *path) {
@@ -36,16 +41,21 @@ int CheckStorePath(const char *path) {
   return BAD_INPUT("%s: an HDF5 file cannot go to a pipe or to standard output", path);
 }
 
-static int StartFile(Writer *writer, const char *path, StoreLabel label) {
-  TRY(CheckStorePath(path));
+static int StartFile(Writer *writer) {
   Layout layout = {0};
-  if (LayOutStore(writer->pool, label, writer->fields, writer->checksums, writer->count, writer->offsets, &layout))
-    return FAILURE("%s: %s", path, ErrorMessage());
-  TRY(OutputOpen(&writer->output, path));
-  int code = OutputResize(&writer->output, layout.file_bytes);
-  if (!code) code = OutputWrite(&writer->output, layout.head, layout.head_bytes, 0);
+  TRY(CheckStorePath(writer->path));
+  TRY(LayOut(writer, &layout));
+  TRY(OutputOpen(&writer->output, writer->path));
+  const int code = OutputResize(&writer->output, layout.file_bytes);
   if (code) OutputAbandon(&writer->output);
   return code;
+}
+
+/* The same layout again, now with the checksums. */
+static int WriteHead(Writer *writer) {
+  Layout layout = {0};
+  TRY(LayOut(writer, &layout));
+  return OutputWrite(&writer->output, layout.head, layout.head_bytes, 0);
 }
 
 static int WritePiece(const Output *output, const void *bytes, int64_t count, int64_t offset) {
@@ -72,10 +82,13 @@ static int WriteRows(const Output *output, Field matrix, int64_t offset) {
   return 0;
 }
 
+/* The checksums are summed while the disk takes the rows. */
 static int WriteFields(const Writer *writer) {
   for (int k = 0; k < writer->count; k++)
     if (WritesPart(writer, writer->fields[k]))
       TRY(WriteRows(&writer->output, AsMatrix(writer->fields[k]), writer->offsets[k]));
+  for (int k = 0; k < writer->count; k++)
+    if (WritesPart(writer, writer->fields[k])) writer->checksums[k] = ChecksumOfRows(writer->fields[k]);
   return 0;
 }
 
@@ -91,15 +104,23 @@ static int FillFile(Writer *writer) {
   TRY(MPI_Bcast(writer->offsets, writer->count, MPI_INT64_T, 0, comm));
   TRY(MPI_Bcast(writer->output.draft, sizeof writer->output.draft, MPI_CHAR, 0, comm));
   TRY(MPI_Bcast(&writer->output.in_place, 1, MPI_C_BOOL, 0, comm));
-  return Agree(comm, WriteShare(writer));
+  TRY(Agree(comm, WriteShare(writer)));
+  TRY(SumHashes(writer->team, writer->checksums, writer->count));
+  return Agree(comm, writer->team.rank == 0 ? WriteHead(writer) : 0);
 }
 
 int StoreWrite(Team team, const char *path, const char *previous, StoreLabel label, const Field *fields, int count) {
   SCOPED_POOL(pool);
-  Writer writer = {.team = team, .fields = fields, .count = count, .output = {.path = path}, .pool = &pool};
+  Writer writer = {.team = team,
+                   .path = path,
+                   .label = label,
+                   .fields = fields,
+                   .count = count,
+                   .output = {.path = path},
+                   .pool = &pool};
   const bool leads = team.rank == 0;
-  TRY(SumChecksums(&writer));
-  TRY(Agree(team.comm, leads ? StartFile(&writer, path, label) : 0));
+  TRY(Agree(team.comm, AllocateLists(&writer)));
+  TRY(Agree(team.comm, leads ? StartFile(&writer) : 0));
   const int code = FillFile(&writer);
   if (code && leads) OutputAbandon(&writer.output);
   TRY(code);
