@@ -12,8 +12,6 @@ import draws
 import support
 
 ENUMERATED_ITEMS = 18
-# Each of these once failed to converge, and stands for its kind.
-HARD_SEEDS = []
 
 
 def relaxation_by_csdp(profits, weights, capacity, folder):
@@ -112,7 +110,3 @@ def test_on_several_processes(tmp_path, processes):
 
 def test_with_the_papers_method(tmp_path):
     check_all(range(500000, 500040), tmp_path, method="bb")
-
-
-def test_hard_kinds(tmp_path):
-    check_all(HARD_SEEDS, tmp_path)
