@@ -29,8 +29,9 @@ ALWAYS_INLINE void MoveTileRows(int chunks, Point *point, const Path *path, doub
   for (int64_t i = first; i < first + count; i++) {
     const Lanes *from = (const Lanes *)point->previous.data + i * chunks;
     const double a = point->model->weights[i], share = path->uniform ? a > 0 : a * point->inverse_metric[i];
-    Lanes un = {0}, across = {0}, yn = {0};
-    for (int c = 0; c < chunks; c++) y[c] = 2 * from[c] - E1_CHUNK(c), un += y[c] * normal[c];
+    Lanes un, across = {0}, yn = {0};
+    y[0] = 2 * from[0] - E1_CHUNK(0), un = y[0] * normal[0];
+    for (int c = 1; c < chunks; c++) y[c] = 2 * from[c], un += y[c] * normal[c];
     const double alignment = SUM_LANES(un);
     for (int c = 0; c < chunks; c++) {
       n[c] = share * (normal[c] - alignment * y[c]);

@@ -41,6 +41,8 @@ static int CopyMatrix(Pool *pool, Mat profits, Vec weights, Copy *copy) {
   if (weight_count != last - first) return BAD_INPUT("the weights do not have the layout of the matrix's rows");
   copy->rows = last - first;
   TRY(ALLOCATE(pool, copy->rows + 1, copy->offsets));
+  TRY(ALLOCATE(pool, 0, copy->columns));
+  TRY(ALLOCATE(pool, 0, copy->values));
   for (PetscInt i = first; i < last; i++) {
     PetscInt count;
     const PetscInt *columns;

@@ -1,4 +1,6 @@
 /* Gradient, Hessian, preconditioner and retraction, against finite differences and dense algebra. */
+#include <float.h>
+
 #include "fixture.h"
 #include "relax/inner.h"
 #include "relax/retract.h"
@@ -259,7 +261,9 @@ static int CheckInnerSolve(Fixture *fixture, bool single, double radius) {
   const double length = MetricNorm(fixture, step), bend = ahead + behind - 2 * Lagrangian(factor, l, step, 0);
   ExpectTangent(factor, run->point.tight, step, error);
   NEAR(result.slope, (ahead - behind) / (4 * t), error * result.slope);
-  NEAR(result.curvature, -bend / (2 * t * t), error * length * length);
+  /* Where the curvature vanishes, the second difference is all rounding. */
+  const double rounding = 8 * DBL_EPSILON * (fabs(ahead) + fabs(behind));
+  NEAR(result.curvature, -bend / (2 * t * t), error * length * length + rounding / (2 * t * t));
   NEAR(result.length, length, error * length);
   AT_MOST(result.length, radius * (1 + 1e-12));
   if (result.at_boundary) NEAR(length, radius, error * radius);
