@@ -4,7 +4,7 @@
 
 #include "certify/multipliers.h"
 
-/* Up to here the check factorises: 3.2 GB and about a minute at this size. */
+/* Up to here the check factorises: 1.6 GB and a minute or two at this size. */
 enum { CHECK_CHOLESKY_ITEMS = 20000 };
 
 typedef struct {
