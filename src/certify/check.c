@@ -1,15 +1,19 @@
+/* Finds how far a given certificate must be shifted before its slack is sure to be semidefinite. */
 #include "certify/check.h"
 
 #include "certify/factorise.h"
-#include "certify/prove.h"
 #include "core/machine.h"
 #include "core/profile.h"
 #include "core/random.h"
 
-static const double rounding_share = 1e-7;
 /* Larger numbers in a certificate for entries of about 1 could overflow. */
 static const double largest = 1e100;
-enum { MOST_STEPS = 400000 };
+/* A second trial takes back a little more than the first one's margin, as its own margin may be a little larger. */
+static const double take_back = 1.001;
+/* A resumed bound that rises by no more than this share has only gained another margin for rounding. */
+static const double resumed_share = 1e-9;
+/* Lanczos steps: the most for one test, and as many as a first trial leaves room for the rounding of. */
+enum { MOST_STEPS = 400000, EXPECTED_STEPS = 1000 };
 
 static int CheckNumbers(const Model *model, const Multipliers *certificate, bool *sound, bool *scaled) {
   enum { BAD_MULTIPLIERS, BAD_SCALES, COUNT };
@@ -33,57 +37,133 @@ static int ShiftByCholesky(const Slack *slack, double trial, double *shift) {
   return 0;
 }
 
-static int ShiftByEnclosure(Slack *slack, double trial, uint64_t key, double *shift) {
-  Enclosure enclosure;
-  TRY(EncloseLowestEigenvalue(slack, (EnclosurePlan){.goal = -trial, .steps = MOST_STEPS, .key = key}, &enclosure));
-  *shift = enclosure.lower >= -trial ? RoundingShift(slack, trial, enclosure.steps) - enclosure.lower : INFINITY;
+static int ShiftByLanczos(Prover *prover, Slack *slack, double trial, double *shift) {
+  const LanczosPlan plan = {.goal = -trial, .steps = MOST_STEPS};
+  EigenvalueBounds bounds;
+  TRY(BoundLowestEigenvalue(slack, plan, NextRandomTest(prover), &bounds));
+  *shift = bounds.lower >= -trial ? RoundingShift(slack, trial, bounds.steps) - bounds.lower : INFINITY;
+  return 0;
+}
+
+static int ShiftBy(ProofKind method, Prover *prover, Slack *slack, double trial, double *shift) {
+  if (method == PROOF_CHOLESKY) return ShiftByCholesky(slack, trial, shift);
+  return ShiftByLanczos(prover, slack, trial, shift);
+}
+
+/* The least shift, not below 0, that two trials show to be enough. The first allows for rounding. If that takes the
+ * bound above `wanted`, the second draws on the margin that an honest certificate has in it already. */
+static int LeastShift(ProofKind method, Prover *prover, Multipliers *certificate, double wanted, double *shift) {
+  SCOPED_SLACK(slack);
+  Model *model = prover->model;
+  TRY(TotalScaling(model, certificate));
+  TRY(SlackCreate(model, certificate, SLACK_BALANCED, NULL, &slack));
+  const double trial = RoundingShift(&slack, 0, PetscMin(model->items / 8, EXPECTED_STEPS));
+  TRY(ShiftBy(method, prover, &slack, trial, shift));
+  if (isfinite(*shift) && *shift > 0 && ShiftedBound(certificate, *shift) > wanted) {
+    double second;
+    TRY(ShiftBy(method, prover, &slack, trial - take_back * *shift, &second));
+    *shift = fmin(*shift, second);
+  }
+  *shift = fmax(*shift, 0);
   return 0;
 }
 
 static int ChooseMethod(const Model *model, ProofKind *method) {
-  int64_t fits = model->items <= CHECK_CHOLESKY_ITEMS &&
-                 16 * pow((double)model->items + 1, 2) / (model->team.size > 1 ? 1 : 2) < FreeMemoryBytes();
-  fits = -fits;
-  TRY(MaxIntegers(model->team, &fits, 1));
-  *method = fits ? PROOF_CHOLESKY : PROOF_EIGENSOLVER;
+  const double bytes = 16 * pow((double)model->items + 1, 2) / (model->team.size > 1 ? 1 : 2);
+  int64_t too_large = model->items > CHECK_CHOLESKY_ITEMS || bytes >= FreeMemoryBytes();
+  TRY(MaxIntegers(model->team, &too_large, 1));
+  *method = too_large ? PROOF_EIGENSOLVER : PROOF_CHOLESKY;
   return 0;
 }
 
-/* A first trial allows for rounding. If that allowance is too large a part of the bound, a second must do without. */
-static int CheckUnderScaling(Model *model, Multipliers *certificate, CertificateCheck *check, bool *holds) {
-  SCOPED_SLACK(slack);
-  TRY(TotalScaling(model, certificate));
-  TRY(SlackCreate(model, certificate, SLACK_BALANCED, NULL, &slack));
-  const double tolerance = fmax(rounding_share * certificate->bound, ZeroLevel(model));
-  double trial = RoundingShift(&slack, 0, PetscMin(model->items / 8, 1000)), shift = INFINITY;
-  for (uint64_t attempt = 0; attempt < 2; attempt++) {
-    if (check->method == PROOF_CHOLESKY)
-      TRY(ShiftByCholesky(&slack, trial, &shift));
-    else
-      TRY(ShiftByEnclosure(&slack, trial, HashPair(BitsOf(certificate->bound), attempt), &shift));
-    if (!isfinite(shift) || ShiftCost(certificate, shift) <= tolerance) break;
-    trial -= shift;
-  }
-  *holds = ShiftCost(certificate, shift) <= tolerance;
-  if (*holds) check->bound += ShiftCost(certificate, fmax(shift, 0));
+/* Lowers check->bound to what `method` proves under the certificate's scaling. */
+static int TryCheck(ProofKind method, Prover *prover, Multipliers *certificate, double wanted,
+                    CertificateCheck *check) {
+  double shift;
+  if (check->bound <= wanted) return 0;
+  TRY(LeastShift(method, prover, certificate, wanted, &shift));
+  if (!(ShiftedBound(certificate, shift) < check->bound)) return 0;
+  check->bound = ShiftedBound(certificate, shift);
+  check->method = method;
   return 0;
 }
 
-int CheckCertificate(Model *model, Multipliers *certificate, CertificateCheck *check) {
+static int CheckSlack(Prover *prover, Multipliers *certificate, bool scaled, double wanted, CertificateCheck *check) {
+  const ProofKind method = check->method;
+  check->bound = INFINITY;
+  if (scaled) TRY(TryCheck(method, prover, certificate, wanted, check));
+  if (check->bound <= wanted) return 0;
+  /* A bad scaling can drown a sound certificate in rounding. */
+  TRY(RowScales(prover->model, certificate->items, certificate->scaling, &certificate->total_scaling));
+  TRY(TryCheck(method, prover, certificate, wanted, check));
+  /* So can a large factorisation, if the certificate has only the smaller margin of the Lanczos test. */
+  const bool drowned = method == PROOF_CHOLESKY && prover->model->items > CHOLESKY_ITEMS && isfinite(check->bound);
+  return drowned ? TryCheck(PROOF_EIGENSOLVER, prover, certificate, wanted, check) : 0;
+}
+
+int CheckCertificate(Model *model, Multipliers *certificate, CheckRequest request, CertificateCheck *check) {
   IN_STAGE(Certify);
-  bool sound, scaled, holds = false;
+  bool sound, scaled;
   *check = (CertificateCheck){.bound = certificate->bound};
   TRY(ChooseMethod(model, &check->method));
   TRY(CheckNumbers(model, certificate, &sound, &scaled));
   if (!sound)
-    return check->fault = "the certificate has a number that is not finite, or a negative knapsack multiplier", 0;
-  if (certificate->bound < 0) return check->fault = "the bound is below the empty selection's profit", 0;
-  if (model->total_size == 0) return 0;
-  if (scaled) TRY(CheckUnderScaling(model, certificate, check, &holds));
-  if (holds) return 0;
-  /* A bad scaling can drown a sound certificate in rounding. */
-  TRY(RowScales(model, certificate->items, certificate->scaling, &certificate->total_scaling));
-  TRY(CheckUnderScaling(model, certificate, check, &holds));
-  if (!holds) check->fault = "the certificate's matrix is not positive semidefinite";
+    check->fault = "the certificate has a number that is not finite, or a negative knapsack multiplier";
+  else if (certificate->bound < 0)
+    check->fault = "the bound is below the empty selection's profit";
+  /* Without a positive profit, every bound from 0 on is one. */
+  if (check->fault || !model->has_positive) return 0;
+  Prover prover = {.model = model, .seed = request.seed};
+  TRY(CheckSlack(&prover, certificate, scaled, fmin(request.wanted, request.tolerated), check));
+  if (!(check->bound <= request.tolerated)) check->fault = "the certificate's matrix is not positive semidefinite";
+  return 0;
+}
+
+/* Most certificates have room for this test's rounding too, which the first run finds out. The second takes what
+ * there is, and gives a bound whatever the slack and however soon a halt comes. */
+static int ShiftByLanczosInTime(Prover *prover, const Multipliers *certificate, uint64_t seed, double *shift) {
+  SCOPED_SLACK(slack);
+  TRY(SlackCreate(prover->model, certificate, SLACK_BALANCED, prover->halt, &slack));
+  const LanczosPlan plans[] = {{.goal = RoundingShift(&slack, 0, EXPECTED_STEPS), .steps = EXPECTED_STEPS},
+                               {.goal = 0, .settle = true, .steps = MOST_STEPS}};
+  *shift = INFINITY;
+  for (int k = 0; k < 2 && *shift > 0; k++) {
+    EigenvalueBounds bounds;
+    RandomTest test = NextRandomTest(prover);
+    test.key = HashPair(test.key, seed);
+    TRY(BoundLowestEigenvalue(&slack, plans[k], test, &bounds));
+    const double deficit = -bounds.lower;
+    *shift = fmin(*shift, fmax(0, deficit + RoundingShift(&slack, deficit, bounds.steps)));
+  }
+  return 0;
+}
+
+/* A small instance's bound must rest on a factorisation, so one that does replaces a lower one that does not. */
+static int FactoriseAgain(Prover *prover, Multipliers *certificate) {
+  double shift;
+  TRY(LeastShift(PROOF_CHOLESKY, prover, certificate, certificate->bound, &shift));
+  if (shift == 0) prover->best.multipliers.bound = INFINITY;
+  KeepIfBest(prover, certificate, shift, PROOF_CHOLESKY);
+  return 0;
+}
+
+static int TestAgain(Prover *prover, Multipliers *certificate, uint64_t seed) {
+  double shift;
+  if (certificate->bound >= prover->best.multipliers.bound) return 0;
+  TRY(TotalScaling(prover->model, certificate));
+  TRY(ShiftByLanczosInTime(prover, certificate, seed, &shift));
+  KeepIfBest(prover, certificate, shift, PROOF_EIGENSOLVER);
+  return 0;
+}
+
+int ProveAgain(Prover *prover, Multipliers *certificate, uint64_t seed, bool *confirmed) {
+  IN_STAGE(Certify);
+  const Model *model = prover->model;
+  bool sound, scaled;
+  TRY(CheckNumbers(model, certificate, &sound, &scaled));
+  if (sound && scaled && model->total_size > 0)
+    TRY(model->items <= CHOLESKY_ITEMS ? FactoriseAgain(prover, certificate) : TestAgain(prover, certificate, seed));
+  const double rise = prover->best.multipliers.bound - certificate->bound;
+  *confirmed = sound && rise <= resumed_share * certificate->bound;
   return 0;
 }

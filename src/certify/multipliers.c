@@ -75,7 +75,7 @@ void Repair(const Model *model, const Multipliers *from, double shift, Multiplie
     repaired->scaling[i] = from->scaling[i];
   }
   repaired->knapsack = from->knapsack;
-  repaired->bound = from->bound + ShiftCost(from, shift);
+  repaired->bound = ShiftedBound(from, shift);
   repaired->total_scaling = from->total_scaling;
 }
 

@@ -39,6 +39,9 @@ int TotalScaling(const Model *model, Multipliers *multipliers);
 static inline double ShiftCost(const Multipliers *multipliers, double shift) {
   return shift * multipliers->total_scaling / 2;
 }
+static inline double ShiftedBound(const Multipliers *multipliers, double shift) {
+  return multipliers->bound + ShiftCost(multipliers, shift);
+}
 void Repair(const Model *model, const Multipliers *from, double shift, Multipliers *repaired);
 /* Repairs into new arrays, and takes the rows' scales p for the scaling. Whether S is semidefinite does not depend on
  * the scaling, but under omega the fractional items crowd the spectrum near zero, and Lanczos needs ten times the

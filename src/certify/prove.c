@@ -9,6 +9,8 @@
 
 /* Roundings that an entry goes through, from the user's numbers to the slack and back to the result file, with room. */
 enum { ENTRY_ROUNDINGS = 16 };
+/* This many Lanczos tests, which most runs stay within, share half of the risk. */
+enum { USUAL_TESTS = 4 };
 
 int ProverCreate(Model *model, const Halt *halt, uint64_t seed, Pool *pool, Prover *prover) {
   *prover = (Prover){.model = model, .halt = halt, .seed = seed};
@@ -17,28 +19,35 @@ int ProverCreate(Model *model, const Halt *halt, uint64_t seed, Pool *pool, Prov
 
 uint64_t FreshKey(Prover *prover) { return HashPair(~prover->seed, (uint64_t)prover->draws++); }
 
+/* Test t gets k/((t + k)(t + k + 1)) of the risk, and these shares add up to 1. */
+RandomTest NextRandomTest(Prover *prover) {
+  const double place = (double)(prover->tests + USUAL_TESTS);
+  prover->tests++;
+  return (RandomTest){FreshKey(prover), RUN_RISK * USUAL_TESTS / (place * (place + 1))};
+}
+
 double RoundingShift(const Slack *slack, double shift, int64_t steps) {
   const double long_sums = (double)slack->model->items * (double)LDBL_EPSILON;
   return ((double)(ENTRY_ROUNDINGS + steps) * DBL_EPSILON + long_sums) * (slack->magnitude + fabs(shift));
 }
 
-static void Offer(Prover *prover, const Multipliers *multipliers, double shift, ProofKind proof) {
-  if (!(multipliers->bound + ShiftCost(multipliers, shift) < prover->best.multipliers.bound)) return;
+void KeepIfBest(Prover *prover, const Multipliers *multipliers, double shift, ProofKind proof) {
+  if (!(ShiftedBound(multipliers, shift) < prover->best.multipliers.bound)) return;
   Repair(prover->model, multipliers, shift, &prover->best.multipliers);
   prover->best.proof = proof;
 }
 
-int ProveByEnclosure(Prover *prover, const Multipliers *multipliers, EnclosurePlan plan, Enclosure *enclosure) {
+int ProveByLanczos(Prover *prover, const Multipliers *multipliers, LanczosPlan plan, EigenvalueBounds *bounds) {
   IN_STAGE(Certify);
   SCOPED_SLACK(slack);
   SCOPED_POOL(scratch);
   Multipliers repaired;
   TRY(RepairAndRescale(prover->model, multipliers, -plan.goal, &scratch, &repaired));
   TRY(SlackCreate(prover->model, &repaired, SLACK_BALANCED, prover->halt, &slack));
-  plan.goal = 0, plan.key = FreshKey(prover);
-  TRY(EncloseLowestEigenvalue(&slack, plan, enclosure));
-  const double shift = fmax(0, -enclosure->lower);
-  Offer(prover, &repaired, shift + RoundingShift(&slack, shift, enclosure->steps), PROOF_EIGENSOLVER);
+  plan.goal = 0;
+  TRY(BoundLowestEigenvalue(&slack, plan, NextRandomTest(prover), bounds));
+  const double shift = fmax(0, -bounds->lower);
+  KeepIfBest(prover, &repaired, shift + RoundingShift(&slack, shift, bounds->steps), PROOF_EIGENSOLVER);
   return 0;
 }
 
@@ -58,7 +67,7 @@ static int ConfirmShift(Prover *prover, const Multipliers *multipliers, double *
 
 int ProveByCholesky(Prover *prover, const Multipliers *multipliers, double shift, bool *proved) {
   TRY(ConfirmShift(prover, multipliers, &shift, proved));
-  if (*proved) Offer(prover, multipliers, shift, PROOF_CHOLESKY);
+  if (*proved) KeepIfBest(prover, multipliers, shift, PROOF_CHOLESKY);
   return 0;
 }
 
@@ -81,8 +90,8 @@ int ProveByDominance(Prover *prover) {
   TRY(SlackCreate(model, &dominant, SLACK_BALANCED, NULL, &slack));
   const double shift = fmax(0, -slack.floor);
   /* The sums of sizes behind the circles are plain ones, of at most as many terms as there are items. */
-  Offer(prover, &dominant, shift + RoundingShift(&slack, shift, PetscMin(model->items, 2 * model->bandwidth)),
-        PROOF_EIGENSOLVER);
+  KeepIfBest(prover, &dominant, shift + RoundingShift(&slack, shift, PetscMin(model->items, 2 * model->bandwidth)),
+             PROOF_EIGENSOLVER);
   return 0;
 }
 

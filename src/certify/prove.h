@@ -2,28 +2,36 @@
 #ifndef SQK_CERTIFY_PROVE_H
 #define SQK_CERTIFY_PROVE_H
 
-#include "certify/enclosure.h"
+#include "certify/lanczos.h"
 
 /* Up to here a bound rests on a Cholesky factorisation, which takes a twentieth of a second at this size. */
 enum { CHOLESKY_ITEMS = 2000 };
+
+/* The chance that any of a prover's Lanczos tests gives a wrong bound, however many it makes. */
+#define RUN_RISK 1e-6
 
 /* Keeps the lowest bound proved so far. */
 typedef struct {
   Model *model;
   const Halt *halt;
   uint64_t seed;
-  int64_t draws; /* of start vectors */
+  int64_t draws; /* of random vectors */
+  int64_t tests; /* by Lanczos */
   Certificate best;
 } Prover;
 
 int ProverCreate(Model *model, const Halt *halt, uint64_t seed, Pool *pool, Prover *prover);
 uint64_t FreshKey(Prover *prover);
+/* A fresh start vector, and the next part of RUN_RISK. */
+RandomTest NextRandomTest(Prover *prover);
+/* Keeps the multipliers, repaired by a shift that `proof` has shown to be enough, if their bound is the best. */
+void KeepIfBest(Prover *prover, const Multipliers *multipliers, double shift, ProofKind proof);
 
 /* All collective. The multipliers have l >= 0. */
 
-/* Repairs by -plan.goal and encloses the lowest eigenvalue that results: from 0 on, that repair was enough. Either way
- * a bound follows, which is kept if it is the best. */
-int ProveByEnclosure(Prover *prover, const Multipliers *multipliers, EnclosurePlan plan, Enclosure *enclosure);
+/* Repairs by -plan.goal and bounds the lowest eigenvalue that results: `lower >= 0` proves the repaired slack
+ * semidefinite. Either way a bound on the profit follows, which is kept if it is the best. */
+int ProveByLanczos(Prover *prover, const Multipliers *multipliers, LanczosPlan plan, EigenvalueBounds *bounds);
 /* Keeps the bound of a repair by `shift` if the factorisation confirms it and it is the best. */
 int ProveByCholesky(Prover *prover, const Multipliers *multipliers, double shift, bool *proved);
 /* The bound by diagonal dominance, which makes sure that there is one. */

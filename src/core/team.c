@@ -1,7 +1,9 @@
 #include "core/team.h"
 
 #include <limits.h>
+#include <stdbool.h>
 #include <string.h>
+#include <unistd.h>
 
 static int64_t allreductions;
 
@@ -31,6 +33,12 @@ int SumBefore(Team team, int64_t value, int64_t *before) {
   TRY(MPI_Scan(&value, before, 1, MPI_INT64_T, MPI_SUM, team.comm));
   *before -= value;
   return 0;
+}
+
+int UnforeseeableSeed(Team team, uint64_t *seed) {
+  const bool drawn = team.rank > 0 || getentropy(seed, sizeof *seed) == 0;
+  TRY(Agree(team.comm, drawn ? 0 : FAILURE("the operating system gives no random numbers")));
+  return MPI_Bcast(seed, 1, MPI_UINT64_T, 0, team.comm);
 }
 
 int64_t AllreductionCount(void) { return allreductions; }

@@ -26,6 +26,9 @@ int SumHashes(Team team, uint64_t *values, int64_t count);
 /* The sum of `value` over the lower processes. */
 int SumBefore(Team team, int64_t value, int64_t *before);
 
+/* A seed from the operating system, the same on every process, that no file's author can foresee. */
+int UnforeseeableSeed(Team team, uint64_t *seed);
+
 /* Concatenates every process's `count` elements of `size` bytes, in process order, in a new array from the pool. */
 int GatherAll(Team team, Pool *pool, const void *mine, int64_t count, size_t size, void *address_of_pointer,
               int64_t *total);

@@ -5,6 +5,7 @@ static const char selection_name[] = "/selection", factor_name[] = "/factor",
                   fingerprint_name[] = "/provenance/fingerprint";
 static const char bound_name[] = "/certificate/bound", items_name[] = "/certificate/item_multipliers";
 static const char knapsack_name[] = "/certificate/knapsack_multiplier", scaling_name[] = "/certificate/scaling";
+static const char unit_knapsack_name[] = "/certificate/unit_knapsack_multiplier";
 
 enum { FINGERPRINT_BYTES = 17 };
 
@@ -32,6 +33,10 @@ static int ToUser(const Model *model, Pool *pool, const double *rows, double **c
   return 0;
 }
 
+static double PerSquaredCapacity(double unit_knapsack, double capacity) {
+  return unit_knapsack > 0 ? unit_knapsack / capacity / capacity : 0;
+}
+
 int WriteResult(const Model *model, const char *path, ResultContents contents) {
   SCOPED_POOL(scratch);
   const SqkProblem *problem = model->original;
@@ -46,14 +51,15 @@ int WriteResult(const Model *model, const char *path, ResultContents contents) {
   TRY(ToUser(model, &scratch, certificate->items, &items));
   TRY(ToUser(model, &scratch, certificate->scaling, &scaling));
   TRY(FingerprintText(problem, fingerprint));
-  const double bound = certificate->bound / model->scale;
-  const double knapsack =
-      certificate->knapsack > 0 ? certificate->knapsack / model->scale / problem->capacity / problem->capacity : 0;
+  const double bound = UnscaledBound(model, certificate->bound);
+  const double unit_knapsack = certificate->knapsack / model->scale;
+  const double knapsack = PerSquaredCapacity(unit_knapsack, problem->capacity);
   Field fields[] = {
       [HISTORY_COLUMNS] = ItemField(model, selection_name, STORE_BYTE, contents.selection + problem->first),
       FactorField(model, contents.rank, stride, factor),
       ScalarField(bound_name, STORE_DOUBLE, &bound),
       ScalarField(knapsack_name, STORE_DOUBLE, &knapsack),
+      ScalarField(unit_knapsack_name, STORE_DOUBLE, &unit_knapsack),
       ItemField(model, items_name, STORE_DOUBLE, items),
       ItemField(model, scaling_name, STORE_DOUBLE, scaling),
       ScalarField("/summary", STORE_TEXT, contents.summary),
@@ -98,12 +104,24 @@ static int FromUser(Store *store, const Model *model, const char *name, double *
   return 0;
 }
 
+/* At an extreme capacity the multiplier in the user's units overflows or vanishes. The one for a capacity of 1 serves
+ * wherever the file has it and the two agree. */
+static int ReadKnapsackMultiplier(Store *store, double capacity, double *unit_knapsack) {
+  double knapsack;
+  TRY(StoreRead(store, ScalarField(knapsack_name, STORE_DOUBLE, &knapsack)));
+  if (StoreHas(store, unit_knapsack_name)) {
+    TRY(StoreRead(store, ScalarField(unit_knapsack_name, STORE_DOUBLE, unit_knapsack)));
+    if (PerSquaredCapacity(*unit_knapsack, capacity) == knapsack) return 0;
+  }
+  *unit_knapsack = knapsack * capacity * capacity;
+  return 0;
+}
+
 int ReadResultCertificate(Store *store, const Model *model, Multipliers *certificate) {
-  const double capacity = model->original->capacity;
   TRY(StoreRead(store, ScalarField(bound_name, STORE_DOUBLE, &certificate->bound)));
-  TRY(StoreRead(store, ScalarField(knapsack_name, STORE_DOUBLE, &certificate->knapsack)));
+  TRY(ReadKnapsackMultiplier(store, model->original->capacity, &certificate->knapsack));
   certificate->bound *= model->scale;
-  certificate->knapsack = certificate->knapsack * capacity * capacity * model->scale;
+  certificate->knapsack *= model->scale;
   TRY(FromUser(store, model, items_name, certificate->items));
   return StoreHas(store, scaling_name) ? FromUser(store, model, scaling_name, certificate->scaling) : 0;
 }

@@ -2,6 +2,11 @@
 
 #include <math.h>
 
+/* A certificate's margins for rounding stay below this share of the sum of |C|. */
+static const double margin_share = 1e-10;
+/* A bound that one profit could fill is not zero, however large the other entries are. */
+static const double least_gain_share = 1e-3;
+
 static int DropHeavyItems(Model *model) {
   SCOPED_POOL(scratch);
   const SqkProblem *problem = model->original;
@@ -41,6 +46,7 @@ static int ChooseScale(Model *model) {
   TRY(MaxDoubles(model->team, most, COUNT));
   model->scale = most[LARGEST] > 0 ? ldexp(1, PetscMin(-ilogb(most[LARGEST]), 1000)) : 1;
   model->least_gain = -most[LEAST_GAIN] * model->scale;
+  model->has_positive = isfinite(most[LEAST_GAIN]);
   model->has_negative = most[LARGEST_NEGATIVE] > 0;
   model->bandwidth = (int64_t)most[BANDWIDTH];
   return 0;
@@ -97,6 +103,20 @@ void ModelDestroy(Model *model) {
   ProfitsDestroy(&model->profits);
   ProblemDestroy(model->restricted);
   PoolEmpty(&model->pool);
+}
+
+double ZeroLevel(const Model *model) {
+  return fmin(margin_share * model->total_size, least_gain_share * model->least_gain);
+}
+
+bool BothVanish(const Model *model, double bound, double value) {
+  return bound <= ZeroLevel(model) && fabs(value) <= ZeroLevel(model);
+}
+
+/* The scale is a power of two, so only a result among the denormal numbers is rounded. */
+double UnscaledBound(const Model *model, double bound) {
+  const double unscaled = bound / model->scale;
+  return unscaled * model->scale < bound ? nextafter(unscaled, INFINITY) : unscaled;
 }
 
 void ExpandRows(const Model *model, const void *kept, size_t bytes, void *all) {

@@ -23,7 +23,7 @@ typedef struct {
   double pair_norm;  /* Frobenius, without the diagonal */
   double norm;       /* with it */
   double least_gain; /* the smallest positive entry of C, or infinity */
-  bool has_negative;
+  bool has_positive, has_negative;
   int64_t bandwidth;
 
   Profits profits;
@@ -41,13 +41,11 @@ static inline bool IsKept(const SqkProblem *problem, int64_t row) { return probl
 void ExpandRows(const Model *model, const void *kept, size_t bytes, void *all);
 void CompactRows(const Model *model, const void *all, size_t bytes, void *kept);
 
-/* Up to where a value is zero to rounding: a certificate's margins stay below this share of the sum of |C|. But a bound
- * that one profit could fill is not zero, however large the other entries are. */
-static inline double ZeroLevel(const Model *model) { return fmin(1e-10 * model->total_size, 1e-3 * model->least_gain); }
-
-static inline bool BothVanish(const Model *model, double bound, double value) {
-  return bound <= ZeroLevel(model) && fabs(value) <= ZeroLevel(model);
-}
+/* Up to where a value may be zero but for rounding. It tells the iteration when to stop, and proves nothing. */
+double ZeroLevel(const Model *model);
+bool BothVanish(const Model *model, double bound, double value);
+/* A bound of the model's in the user's units, rounded up. */
+double UnscaledBound(const Model *model, double bound);
 
 /* y = (C without its diagonal) x. Collective. */
 int MultiplyByPairs(Model *model, const double *x, double *y);

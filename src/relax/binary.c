@@ -157,10 +157,10 @@ static int Prove(Candidate *candidate, bool *proved) {
     if (run->model->items <= CHOLESKY_ITEMS) {
       TRY(ProveByCholesky(&run->prover, multipliers, fmax(shifts[k], 0), proved));
     } else {
-      Enclosure enclosure;
-      TRY(ProveByEnclosure(&run->prover, multipliers,
-                           (EnclosurePlan){.goal = -shifts[k], .steps = k ? PROOF_STEPS : EXACT_STEPS}, &enclosure));
-      *proved = enclosure.lower >= 0;
+      EigenvalueBounds bounds;
+      TRY(ProveByLanczos(&run->prover, multipliers,
+                         (LanczosPlan){.goal = -shifts[k], .steps = k ? PROOF_STEPS : EXACT_STEPS}, &bounds));
+      *proved = bounds.lower >= 0;
     }
   }
   const double bound = run->prover.best.multipliers.bound;

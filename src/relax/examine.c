@@ -22,7 +22,7 @@ typedef struct {
   SpanEstimate span;
   bool proved;    /* a shift of `allowed` is enough */
   double outside; /* a shift that is too small though neither the span nor the gradient accounts for it, or 0 */
-  int64_t steps;  /* that the last enclosure took */
+  int64_t steps;  /* that the last Lanczos test took */
 } Findings;
 
 int UpdateResidues(Relaxation *run, bool certified) {
@@ -56,8 +56,8 @@ static int ReviseRow(Relaxation *run, const Findings *findings, bool *revised) {
   return Restart(run, false);
 }
 
-static int TestShift(Relaxation *run, double shift, int64_t steps, Enclosure *enclosure) {
-  return ProveByEnclosure(&run->prover, &run->multipliers, (EnclosurePlan){.goal = -shift, .steps = steps}, enclosure);
+static int TestShift(Relaxation *run, double shift, int64_t steps, EigenvalueBounds *bounds) {
+  return ProveByLanczos(&run->prover, &run->multipliers, (LanczosPlan){.goal = -shift, .steps = steps}, bounds);
 }
 
 static int TryProof(Relaxation *run, Findings *findings) {
@@ -69,10 +69,10 @@ static int TryProof(Relaxation *run, Findings *findings) {
                         &findings->proved));
     if (findings->proved) return 0;
   }
-  Enclosure enclosure;
-  TRY(TestShift(run, allowed, PetscMin(PROOF_STEPS, 100 * run->model->items), &enclosure));
-  findings->proved = enclosure.lower >= 0;
-  findings->steps = enclosure.steps;
+  EigenvalueBounds bounds;
+  TRY(TestShift(run, allowed, PetscMin(PROOF_STEPS, 100 * run->model->items), &bounds));
+  findings->proved = bounds.lower >= 0;
+  findings->steps = bounds.steps;
   run->state.failed_proofs += !findings->proved;
   return findings->proved ? ConfirmBest(&run->prover) : 0;
 }
@@ -83,9 +83,9 @@ static int ProbeOutside(Relaxation *run, Findings *findings) {
       gradient_share * sqrt(findings->stationarity) * ObjectiveSize(&run->point) / ShiftCost(&run->multipliers, 1);
   const double shift =
       fmax(fmax(-outside_factor * findings->span.lowest, findings->allowed), findings->stuck ? 0 : gradient_part);
-  Enclosure enclosure;
-  TRY(TestShift(run, shift, PetscMax(PROBE_STEPS * (findings->stuck ? 20 : 1), 2 * findings->steps), &enclosure));
-  if (enclosure.upper < 0) findings->outside = shift, findings->steps = enclosure.steps;
+  EigenvalueBounds bounds;
+  TRY(TestShift(run, shift, PetscMax(PROBE_STEPS * (findings->stuck ? 20 : 1), 2 * findings->steps), &bounds));
+  if (bounds.upper < 0) findings->outside = shift, findings->steps = bounds.steps;
   return 0;
 }
 

@@ -134,9 +134,9 @@ static int ImproveBound(Relaxation *run) {
   TRY(EstimateOnSpan(run->model, PointView(&run->point), &run->multipliers, SLACK_BALANCED, &span));
   const double shift = fmax(AllowedShift(run, &run->multipliers, run->point.value), fmax(0, -1.5 * span.lowest));
   const bool by_paper = run->status == SQK_CONVERGED && run->model->items > CHOLESKY_ITEMS;
-  const EnclosurePlan plan = {.goal = -shift, .settle = true, .steps = by_paper ? KKT_CLOSING_STEPS : CLOSING_STEPS};
-  Enclosure enclosure;
-  return ProveByEnclosure(&run->prover, &run->multipliers, plan, &enclosure);
+  const LanczosPlan plan = {.goal = -shift, .settle = true, .steps = by_paper ? KKT_CLOSING_STEPS : CLOSING_STEPS};
+  EigenvalueBounds bounds;
+  return ProveByLanczos(&run->prover, &run->multipliers, plan, &bounds);
 }
 
 int ConcludeRelaxation(Relaxation *run) {

@@ -173,7 +173,7 @@ int Search(Selector *selector, SearchGuide guide, SearchState *state) {
   SCOPED_POOL(pool);
   Searcher searcher = {
       selector, guide, state, {selector, guide.x, guide.stride, guide.certificate, NULL, &pool}, false};
-  const double bound = guide.certificate->multipliers.bound / selector->model->scale;
+  const double bound = UnscaledBound(selector->model, guide.certificate->multipliers.bound);
   bool last = guide.effort == 0, halted = false;
   while (!state->finished && !IsProvedOptimal(selector, bound)) {
     if (guide.monitor) TRY(guide.monitor(guide.context));

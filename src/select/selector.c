@@ -1,22 +1,34 @@
+/* Holds the best selection so far, values others against it, and says what a bound proves of it. */
 #include "select/selector.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "core/profile.h"
 
-/* Without a grain, a bound this close to the profit is the profit and the certificate's margin for rounding. */
-static const double margin_share = 1e-9;
+/* An item's gain is a sum in double precision, and off by about this share of the sizes of its terms. */
+static const double gain_error = 1e-14;
+/* The search's running profit drifts by this share of itself, and the granularity is understated by the other. */
+static const double drift_share = 1e-12, understatement = 1e-6;
+/* Decimals that add up to the capacity may exceed it in binary by this share. */
+static const double decimal_excess = 1e-14;
+/* Covers the roundings of a profit, of the granularity and of their sum. */
+static const double threshold_error = 4 * DBL_EPSILON;
 
 int SelectorCreate(Model *model, Selector *selector) {
   IN_STAGE(Select);
   *selector = (Selector){.model = model, .problem = model->kept};
   TRY(CountWeights(model->kept, &selector->pool, &selector->weights));
-  TRY(FindProfitGrain(model->kept, &selector->grain));
+  TRY(FindProfitGranularity(model->kept, &selector->granularity));
+  const double unit = (double)selector->granularity.unit;
+  const bool whole = !selector->granularity.decimal && unit >= 1 && unit == floor(unit);
+  selector->sums_are_exact = whole && model->total_size / model->scale < 0x1p51;
   double largest_gain = 0;
   for (int64_t i = 0; i < model->rows; i++)
     largest_gain = PetscMax(largest_gain, fabs(model->own[i]) + 2 * model->row_sizes[i]);
   TRY(MaxDoubles(model->team, &largest_gain, 1));
-  selector->tolerance = fmin(1e-14 * largest_gain / model->scale, selector->grain > 0 ? selector->grain / 2 : INFINITY);
+  selector->tolerance = gain_error * largest_gain / model->scale;
+  if (selector->sums_are_exact) selector->tolerance = fmin(selector->tolerance, unit / 2);
   return ALLOCATE(&selector->pool, model->items, selector->chosen);
 }
 
@@ -33,17 +45,23 @@ static double PairGain(const SqkProblem *problem, int64_t row, const uint8_t *ch
 
 int Appraise(const Selector *selector, const uint8_t *chosen, double *gains, Worth *worth) {
   const SqkProblem *problem = selector->problem;
-  long double profit = 0;
+  double profit = 0;
   worth->load = 0;
   for (int64_t i = 0; i < problem->rows; i++) {
     const bool in = chosen[problem->first + i];
     const double pairs = in || gains ? PairGain(problem, i, chosen) : 0;
     if (gains) gains[i] = problem->own[i] + pairs;
-    if (in) profit += (long double)problem->own[i] + pairs / 2, worth->load += selector->weights.counts[i];
+    if (!in) continue;
+    profit += problem->own[i] + pairs / 2;
+    worth->load += selector->weights.counts[i];
   }
-  TRY(SumPrecisely(problem->team, &profit, 1));
-  worth->profit = (double)profit;
-  return SumIntegers(problem->team, &worth->load, 1);
+  TRY(SumIntegers(problem->team, &worth->load, 1));
+  worth->profit = profit;
+  if (selector->sums_are_exact) return SumDoubles(problem->team, &worth->profit, 1);
+  ExactSum exact;
+  TRY(ExactProfit(problem, selector->granularity, chosen, &exact));
+  worth->profit = RoundedProfit(selector->granularity, &exact);
+  return 0;
 }
 
 int WeightOf(const Selector *selector, const uint8_t *chosen, double *weight) {
@@ -51,8 +69,7 @@ int WeightOf(const Selector *selector, const uint8_t *chosen, double *weight) {
   long double sum = 0;
   for (int64_t i = 0; i < problem->rows; i++) sum += chosen[problem->first + i] * problem->weights[i];
   TRY(SumPrecisely(problem->team, &sum, 1));
-  /* Decimals that add up to the capacity may exceed it by a rounding in binary. */
-  *weight = sum <= problem->capacity * (1 + 1e-14) ? fmin((double)sum, problem->capacity) : (double)sum;
+  *weight = sum <= problem->capacity * (1 + decimal_excess) ? fmin((double)sum, problem->capacity) : (double)sum;
   return 0;
 }
 
@@ -75,15 +92,16 @@ int ProposeRows(Selector *selector, const uint8_t *rows) {
 }
 
 double LeastGain(const Selector *selector) {
-  return fmax(selector->grain * (1 - 1e-6) - 1e-12 * selector->worth.profit, selector->tolerance);
+  const double unit = (double)selector->granularity.unit;
+  return fmax(unit * (1 - understatement) - drift_share * selector->worth.profit, selector->tolerance);
+}
+
+double ProofThreshold(const Selector *selector, double profit) {
+  return (profit + (double)selector->granularity.unit) * (1 - threshold_error);
 }
 
 bool IsProvedOptimal(const Selector *selector, double bound) {
-  const Model *model = selector->model;
-  const double profit = selector->worth.profit, room = bound - profit,
-               rounding = 1e-15 * model->total_size / model->scale;
-  if (selector->grain > 2 * rounding && room + rounding < selector->grain) return true;
-
-  return room <= 0 || (selector->grain == 0 && (room <= margin_share * bound ||
-                                                BothVanish(model, bound * model->scale, profit * model->scale)));
+  /* Nothing earns more than the empty selection, and the one in hand earns no less. */
+  if (bound <= 0 || !selector->model->has_positive) return true;
+  return bound < ProofThreshold(selector, selector->worth.profit);
 }

@@ -14,9 +14,10 @@ typedef struct {
   Model *model;
   const SqkProblem *problem; /* the model's kept items */
   WholeWeights weights;
-  double grain;     /* of the profits, or 0 */
-  double tolerance; /* a smaller gain is rounding */
-  uint8_t *chosen;  /* for every item, on every process; always fits */
+  Granularity granularity; /* of the profits */
+  bool sums_are_exact;     /* doubles add up any selection's profits without rounding */
+  double tolerance;        /* a smaller gain is rounding */
+  uint8_t *chosen;         /* for every item, on every process; always fits */
   Worth worth;
   Pool pool;
 } Selector;
@@ -26,7 +27,8 @@ typedef struct {
 /* Starts with the empty selection. */
 int SelectorCreate(Model *model, Selector *selector);
 void SelectorDestroy(Selector *selector);
-/* From scratch. `gains`, unless NULL, gets what each item here adds to the rest of the selection. */
+/* From scratch, with the profit rounded only once. `gains`, unless NULL, gets what each item here adds to the rest of
+ * the selection. */
 int Appraise(const Selector *selector, const uint8_t *chosen, double *gains, Worth *worth);
 /* The weight in the user's units; never above the capacity for a selection that fits. */
 int WeightOf(const Selector *selector, const uint8_t *chosen, double *weight);
@@ -39,6 +41,9 @@ int ProposeRows(Selector *selector, const uint8_t *rows);
 double LeastGain(const Selector *selector);
 /* Whether `bound` leaves no room for a better selection. Not collective. */
 bool IsProvedOptimal(const Selector *selector, double bound);
+/* A bound below this leaves no room for a selection that earns more than `profit`, which is not negative and is off by
+ * one rounding at most. Not collective. */
+double ProofThreshold(const Selector *selector, double profit);
 
 /* Marks the items here with the highest keys, ties going to low indices, for as long as their weights (ones, if NULL)
  * add up to at most `budget`. Keys are not negative. */

@@ -1,13 +1,26 @@
-/* The relative gap, as results report it and as verify recomputes it. */
+/* The relative gaps, as results report them and as verify recomputes them. Numbers are in the user's units. */
 #ifndef SQK_SOLVER_GAP_H
 #define SQK_SOLVER_GAP_H
 
-#include "problem/model.h"
+#include "select/selector.h"
 
-/* Both numbers are in the user's units. */
-static inline double GapTo(const Model *model, double bound, double value) {
-  if (bound <= 0 || BothVanish(model, bound * model->scale, value * model->scale)) return 0;
-  return fmax(0, (bound - value) / bound);
+static inline double RelativeGap(double bound, double value) {
+  return bound > 0 ? fmax(0, (bound - value) / bound) : 0;
+}
+
+/* Whether nothing is known to earn anything, and the bound is no more than its own margin for rounding. */
+static inline bool BoundVanishes(const Selector *selector, double bound) {
+  return selector->worth.profit == 0 && bound * selector->model->scale <= ZeroLevel(selector->model);
+}
+
+/* 0 only with a proof. */
+static inline double SelectionGap(const Selector *selector, double bound) {
+  if (BoundVanishes(selector, bound) && IsProvedOptimal(selector, bound)) return 0;
+  return RelativeGap(bound, selector->worth.profit);
+}
+
+static inline double RelaxationGap(const Selector *selector, double bound, double value) {
+  return BoundVanishes(selector, bound) ? 0 : RelativeGap(bound, value);
 }
 
 #endif

@@ -21,11 +21,15 @@ static int DescribeSelection(const Session *session, SqkResult *result) {
 static void DescribeBound(const Session *session, SqkSummary *summary) {
   const Relaxation *run = &session->run;
   const Model *model = &session->model;
-  summary->upper_bound = run->prover.best.multipliers.bound / model->scale;
+  summary->upper_bound = UnscaledBound(model, run->prover.best.multipliers.bound);
   summary->bound_proof = ProofName(run->prover.best.proof);
   summary->relaxation = fmin(run->point.value / model->scale, summary->upper_bound);
-  summary->relaxation_gap = GapTo(model, summary->upper_bound, summary->relaxation);
-  summary->gap = GapTo(model, summary->upper_bound, summary->profit);
+  summary->relaxation_gap = RelaxationGap(&session->selector, summary->upper_bound, summary->relaxation);
+  /* The iteration may have taken for rounding what a selection has since earned. */
+  const bool hollow = BothVanish(model, run->prover.best.multipliers.bound, run->point.value) &&
+                      summary->relaxation_gap > run->settings.gap;
+  if (hollow && summary->status == SQK_CONVERGED && run->settings.stop == STOP_GAP) summary->status = SQK_STALLED;
+  summary->gap = SelectionGap(&session->selector, summary->upper_bound);
   summary->proved_optimal = IsProvedOptimal(&session->selector, summary->upper_bound);
   summary->rank = run->point.rank;
   summary->kkt_primal = run->residues.primal, summary->kkt_dual = run->residues.dual,

@@ -1,4 +1,5 @@
 /* Where a solve starts, and what it leaves for the next. */
+#include "certify/check.h"
 #include "core/machine.h"
 #include "core/random.h"
 #include "io/checkpoint.h"
@@ -6,6 +7,9 @@
 #include "io/result.h"
 #include "relax/start.h"
 #include "solver/session.h"
+
+/* Of a time limit: by then the check of a resumed certificate settles for what it has shown. */
+static const double recheck_share = 0.5;
 
 static int64_t GoalOf(const Session *session) {
   const SqkOptions *options = session->options;
@@ -46,12 +50,13 @@ int SaveCheckpoint(Session *session) {
   return code;
 }
 
-/* With other options, with room for a rank that was denied, or cut to fit less memory, the point is only a start. */
-static void AdoptPhase(Session *session, const Checkpoint *checkpoint) {
+/* With other options or an unconfirmed bound, with room for a rank that was denied, or cut to fit less memory, the
+ * point is only a start. */
+static void AdoptPhase(Session *session, const Checkpoint *checkpoint, bool confirmed) {
   Relaxation *run = &session->run;
   const bool same_goal = checkpoint->goal == GoalOf(session);
   const bool more_room = checkpoint->status == SQK_RANK_LIMIT && run->settings.rank_limit > checkpoint->rank;
-  if (!same_goal || more_room || run->point.rank != checkpoint->rank) {
+  if (!same_goal || !confirmed || more_room || run->point.rank != checkpoint->rank) {
     run->state.tolerance = FirstTolerance(run);
     run->state.radius = 0;
     run->state.rescues = run->state.tested_binary = 0;
@@ -67,18 +72,31 @@ static void AdoptPhase(Session *session, const Checkpoint *checkpoint) {
   session->already_finished = checkpoint->search.finished && !session->checkpoint_damaged;
 }
 
-static int Adopt(Session *session, const Checkpoint *checkpoint) {
+/* A checksum shows that the file is as it was written, not that what it says is so. */
+static int AdoptCertificate(Session *session, Checkpoint *checkpoint, bool *confirmed) {
+  const Team team = session->model.team;
+  uint64_t seed;
+  bool halted;
+  TRY(UnforeseeableSeed(team, &seed));
+  session->halt.deadline = session->started + recheck_share * session->options->time_limit;
+  TRY(ProveAgain(&session->run.prover, &checkpoint->certificate, seed, confirmed));
+  TRY(HaltAgreed(team, &session->halt, &halted));
+  if (!*confirmed && !halted) Tell(session, "warning: the checkpoint's bound does not hold; going on from its factor");
+  return 0;
+}
+
+static int Adopt(Session *session, Checkpoint *checkpoint) {
+  bool confirmed;
   Relaxation *run = &session->run;
   Profits *profits = &session->model.profits;
   const History *history = session->history;
   run->state = checkpoint->relax;
   run->prover.draws = checkpoint->draws;
-  run->prover.best.proof = (ProofKind)checkpoint->proof;
-  Repair(&session->model, &checkpoint->certificate, 0, &run->prover.best.multipliers);
+  TRY(AdoptCertificate(session, checkpoint, &confirmed));
   profits->block_products = checkpoint->products, profits->vector_products = checkpoint->eigen_products;
   TRY(ResumeAtFactor(run, (int)checkpoint->rank, checkpoint->factor, checkpoint->tight));
   TRY(ProposeRows(&session->selector, checkpoint->chosen));
-  AdoptPhase(session, checkpoint);
+  AdoptPhase(session, checkpoint, confirmed);
   if (session->relaxed) profits->block_products = checkpoint->products;
   session->resumed_at = run->state.iterations;
   session->earlier_seconds = history->count > 0 ? history->columns[HISTORY_SECONDS][history->count - 1] : 0;

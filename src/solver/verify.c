@@ -7,10 +7,17 @@
 #include "solver/gap.h"
 #include "solver/library.h"
 
+/* The share of the bound that the check may add for its own rounding. */
+static const double rounding_share = 1e-7;
+/* How far a summary's numbers may be from the recomputed ones: a few roundings for the bound and the weight, and those
+ * of a plain sum for the profit. The gap's is absolute. */
+static const double bound_error = 1e-14, weight_error = 1e-14, profit_error = 1e-12, gap_error = 1e-9;
+
 typedef struct {
   Model model;
   Selector selector;
   Store *store;
+  json_t *summary;    /* NULL if the file has none */
   const char *fault;  /* the first one found */
   const char *method; /* NULL until the certificate is checked */
   double profit, weight, claimed_bound, checked_bound;
@@ -28,6 +35,7 @@ static int CheckSelection(Verdict *verdict) {
   uint8_t *rows, *chosen;
   int64_t counts[COUNT] = {0};
   Worth worth;
+  bool fits;
   TRY(ReadResultSelection(verdict->store, model, &scratch, &listed));
   TRY(ALLOCATE(&scratch, model->original->rows, rows));
   for (int64_t i = 0; i < model->original->rows; i++) {
@@ -39,10 +47,11 @@ static int CheckSelection(Verdict *verdict) {
   CompactRows(model, rows, 1, rows);
   TRY(GatherAll(model->team, &scratch, rows, model->rows, 1, &chosen, NULL));
   TRY(Appraise(&verdict->selector, chosen, NULL, &worth));
+  TRY(FitsExactly(model->kept, &verdict->selector.weights, chosen, &fits));
   Reject(verdict, counts[NOT_BINARY] > 0, "the selection has an entry that is neither 0 nor 1");
-  Reject(verdict, counts[TOO_HEAVY] > 0 || worth.load > verdict->selector.weights.capacity,
-         "the selection is heavier than the capacity");
+  Reject(verdict, counts[TOO_HEAVY] > 0 || !fits, "the selection is heavier than the capacity");
   verdict->profit = worth.profit;
+  verdict->selector.worth = worth;
   return WeightOf(&verdict->selector, chosen, &verdict->weight);
 }
 
@@ -51,31 +60,67 @@ static bool Differs(const json_t *summary, const char *key, double truth, double
   return claim && !(fabs(json_number_value(claim) - truth) <= tolerance);
 }
 
-/* Nothing rests on the summary, but people read it, so it must say what was checked. */
-static int CheckSummary(Verdict *verdict) {
+static int ReadSummary(Verdict *verdict) {
   SCOPED_POOL(scratch);
   const char *text;
   if (!StoreHas(verdict->store, "/summary")) return 0;
   TRY(StoreReadText(verdict->store, "/summary", &scratch, &text));
-  json_t *summary = json_loads(text, JSON_DECODE_INT_AS_REAL, NULL);
-  const double bound = verdict->claimed_bound, rounding = 1e-14 * verdict->model.total_size / verdict->model.scale;
-  Reject(verdict, !json_is_object(summary), "the summary is no JSON object");
-  Reject(verdict, Differs(summary, "upper_bound", bound, 1e-14 * fabs(bound)),
-         "the summary's bound is not the certificate's");
-  Reject(verdict, Differs(summary, "profit", verdict->profit, rounding), "the summary's profit is not the selection's");
-  Reject(verdict, Differs(summary, "weight", verdict->weight, 1e-14 * verdict->weight),
-         "the summary's weight is not the selection's");
-  Reject(verdict, Differs(summary, "gap", GapTo(&verdict->model, bound, verdict->profit), 1e-9),
-         "the summary's gap is not that between the bound and the selection");
-  const bool optimal = verdict->profit == verdict->selector.worth.profit && IsProvedOptimal(&verdict->selector, bound);
-  Reject(verdict, json_is_true(json_object_get(summary, "proved_optimal")) && !optimal,
-         "the bound does not prove the selection optimal");
-  json_decref(summary);
+  verdict->summary = json_loads(text, JSON_DECODE_INT_AS_REAL, NULL);
+  Reject(verdict, !json_is_object(verdict->summary), "the summary is no JSON object");
   return 0;
 }
 
-static int Judge(const SqkProblem *problem, const char *path, Verdict *verdict) {
+/* Whatever is not plainly false could be read as true. */
+static bool ClaimsOptimality(const Verdict *verdict) {
+  const json_t *claim = json_object_get(verdict->summary, "proved_optimal");
+  return claim && !json_is_false(claim);
+}
+
+/* A check that stays below the threshold for the selection's profit has shown every bound from that profit on. */
+static int PlanCheck(const Verdict *verdict, double bound, CheckRequest *request) {
+  const Model *model = &verdict->model;
+  const double threshold = model->scale * ProofThreshold(&verdict->selector, fmax(verdict->profit, 0));
+  const double proving = nextafter(threshold, 0);
+  request->tolerated = fmax(bound * (1 + rounding_share), proving);
+  request->wanted = ClaimsOptimality(verdict) && bound <= proving ? proving : request->tolerated;
+  return UnforeseeableSeed(model->team, &request->seed);
+}
+
+static int CheckBound(Verdict *verdict) {
   SCOPED_POOL(scratch);
+  Model *model = &verdict->model;
+  Multipliers certificate;
+  CheckRequest request;
+  CertificateCheck check;
+  TRY(MultipliersAllocate(model, &scratch, &certificate));
+  TRY(ReadResultCertificate(verdict->store, model, &certificate));
+  TRY(PlanCheck(verdict, certificate.bound, &request));
+  TRY(CheckCertificate(model, &certificate, request, &check));
+  verdict->fault = check.fault;
+  verdict->method = ProofName(check.method);
+  verdict->claimed_bound = certificate.bound / model->scale;
+  verdict->checked_bound = UnscaledBound(model, check.bound);
+  Reject(verdict, verdict->profit > verdict->claimed_bound, "the selection earns more than the bound");
+  return 0;
+}
+
+/* Nothing rests on the summary, but people read it, so it must say what was checked. */
+static void CheckSummary(Verdict *verdict) {
+  const json_t *summary = verdict->summary;
+  const double bound = verdict->claimed_bound;
+  Reject(verdict, Differs(summary, "upper_bound", bound, bound_error * fabs(bound)),
+         "the summary's bound is not the certificate's");
+  Reject(verdict, Differs(summary, "profit", verdict->profit, profit_error * fabs(verdict->profit)),
+         "the summary's profit is not the selection's");
+  Reject(verdict, Differs(summary, "weight", verdict->weight, weight_error * verdict->weight),
+         "the summary's weight is not the selection's");
+  Reject(verdict, Differs(summary, "gap", SelectionGap(&verdict->selector, bound), gap_error),
+         "the summary's gap is not that between the bound and the selection");
+  const bool optimal = verdict->profit >= 0 && IsProvedOptimal(&verdict->selector, verdict->checked_bound);
+  Reject(verdict, ClaimsOptimality(verdict) && !optimal, "the bound does not prove the selection optimal");
+}
+
+static int Judge(const SqkProblem *problem, const char *path, Verdict *verdict) {
   Model *model = &verdict->model;
   int64_t items;
   bool matches;
@@ -87,16 +132,11 @@ static int Judge(const SqkProblem *problem, const char *path, Verdict *verdict) 
   TRY(ModelCreate(problem, model));
   TRY(SelectorCreate(model, &verdict->selector));
   TRY(CheckSelection(verdict));
+  TRY(ReadSummary(verdict));
   if (verdict->fault) return 0;
-  verdict->selector.worth.profit = verdict->profit;
-  Multipliers certificate;
-  CertificateCheck check;
-  TRY(MultipliersAllocate(model, &scratch, &certificate));
-  TRY(ReadResultCertificate(verdict->store, model, &certificate));
-  TRY(CheckCertificate(model, &certificate, &check));
-  verdict->fault = check.fault, verdict->method = ProofName(check.method);
-  verdict->claimed_bound = certificate.bound / model->scale, verdict->checked_bound = check.bound / model->scale;
-  return CheckSummary(verdict);
+  TRY(CheckBound(verdict));
+  CheckSummary(verdict);
+  return 0;
 }
 
 static char *AsJson(const Verdict *verdict) {
@@ -113,18 +153,19 @@ static char *AsJson(const Verdict *verdict) {
 
 static char *AsText(const Verdict *verdict) {
   char *text;
-  const int length =
-      verdict->fault
-          ? asprintf(&text, "the result does not hold: %s", verdict->fault)
-          : asprintf(&text,
-                     "the result holds\nupper bound  %.17g  (checked by: %s)\nselection    profit %.15g, weight %.15g",
-                     verdict->claimed_bound, verdict->method, verdict->profit, verdict->weight);
+  const int length = verdict->fault ? asprintf(&text, "the result does not hold: %s", verdict->fault)
+                                    : asprintf(&text,
+                                               "the result holds\nupper bound  %.17g  (checked by: %s, to %.17g)\n"
+                                               "selection    profit %.15g, weight %.15g",
+                                               verdict->claimed_bound, verdict->method, verdict->checked_bound,
+                                               verdict->profit, verdict->weight);
   return length < 0 ? NULL : text;
 }
 
 static int Verify(const SqkProblem *problem, const char *path, bool as_json, bool *holds, char **report) {
   Verdict verdict = {0};
   const int code = Judge(problem, path, &verdict);
+  json_decref(verdict.summary);
   if (verdict.store) StoreClose(verdict.store);
   SelectorDestroy(&verdict.selector);
   ModelDestroy(&verdict.model);

@@ -83,9 +83,11 @@ def disguise(seed, profits, weights, capacity):
     random = np.random.default_rng([seed, 1])
     order = random.permutation(len(weights))
     gain = float(random.choice([1e-12, 1, 1e12]))
-    # Other factors would round weights with many digits, and so change what fits exactly.
+    # Whole weights move their decimal point and others their binary point, so that the same selections fit.
     mass = float(random.choice([1e-12, 1e12] if np.all(weights == np.round(weights)) else [2.0 ** -40, 2.0 ** 40]))
-    return gain * profits[np.ix_(order, order)], mass * weights[order], mass * capacity, gain
+    masses = np.append(weights[order], capacity)
+    masses = masses / 1e12 if mass == 1e-12 else masses * mass
+    return gain * profits[np.ix_(order, order)], masses[:-1], float(masses[-1]), gain
 
 
 class Library:
@@ -112,6 +114,10 @@ class Library:
             return {"status": self.sqk.SqkErrorMessage().decode()}
         summary = json.loads(self.sqk.SqkResultJson(result))
         summary["selection"] = self.sqk.SqkResultSelection(result)[:n]
+        if "out" in settings:
+            holds, report = ctypes.c_bool(), ctypes.c_void_p()
+            self.sqk.SqkVerify(problem, settings["out"].encode(), False, ctypes.byref(holds), ctypes.byref(report))
+            summary["holds"] = holds.value
         self.sqk.SqkResultDestroy(result)
         self.sqk.SqkProblemDestroy(problem)
         self.sqk.SqkOptionsDestroy(options)

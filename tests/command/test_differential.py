@@ -1,9 +1,11 @@
 """Random awkward instances against CSDP, enumeration and NumPy. SQK_DRAWS=FIRST:END sets the seeds of the long test."""
 import json
+import math
 import os
 import re
 import subprocess
 import sys
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -48,6 +50,13 @@ def optimum_by_enumeration(profits, weights, capacity):
     return values[loads <= capacity].max()
 
 
+def granularity(profits):
+    """Of the profits as binary fractions; without a positive one, any bound proves the empty selection optimal."""
+    terms = [Fraction(p) for p in np.unique(np.triu(2 * profits - np.diag(np.diag(profits))))]
+    scale = max(term.denominator for term in terms)
+    return math.gcd(*(int(term * scale) for term in terms)) / scale if max(terms) > 0 else math.inf
+
+
 def check_selection(result, profits, weights, capacity):
     x = np.array(result["selection"], float)
     rounding = 1e-13 * abs(profits).sum()
@@ -65,14 +74,18 @@ def check(seed, result, disguised, folder):
     """Returns whether CSDP could judge."""
     _, profits, weights, capacity = draws.draw(seed)
     assert result["status"] == disguised["status"] == "converged", (result["status"], disguised["status"])
+    kept = weights <= capacity
     bound, size = result["upper_bound"], abs(profits).sum()
     assert result["bound_proof"] == "cholesky" and result["relaxation_gap"] <= 1e-6
+    assert not result["proved_optimal"] or bound - result["profit"] < granularity(profits * np.outer(kept, kept)), "FALSE PROOF"
     check_selection(result, profits, weights, capacity)
     gain = draws.disguise(seed, profits, weights, capacity)[3]
     assert disguised["upper_bound"] / gain == pytest.approx(bound, rel=1.1e-6, abs=1e-10 * size), "disguised bound"
     if len(weights) <= ENUMERATED_ITEMS:
         optimum = optimum_by_enumeration(profits, weights, capacity)
         assert bound >= optimum, "INVALID BOUND"
+        whole = np.all(2 * profits == np.round(2 * profits)) and np.all(np.diag(profits) == np.round(np.diag(profits)))
+        assert result["proved_optimal"] or not whole or bound > optimum + 0.99, "a proof was missed"
         assert abs(result["profit"] - optimum) <= 1e-13 * size, "not the optimum"
         assert abs(disguised["profit"] / gain - optimum) <= 1e-13 * size, "not the optimum in disguise"
     reference = relaxation_by_csdp(profits, weights, capacity, folder)

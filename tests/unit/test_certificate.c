@@ -1,4 +1,6 @@
 /* The slack, its eigenvalues and the proofs, against matrices written out from their definitions and LAPACK. */
+#include <float.h>
+
 #include "certify/check.h"
 #include "certify/eigen.h"
 #include "certify/factorise.h"
@@ -122,12 +124,12 @@ TEST(EveryFormMatchesItsDefinition) {
   }
 }
 
-/* ---- Enclosures ---- */
+/* ---- Lanczos bounds ---- */
 
-typedef void (*EnclosureCheck)(Enclosure enclosure, double lowest, double rounding);
+typedef void (*BoundsCheck)(EigenvalueBounds bounds, double lowest, double rounding);
 
 /* Goals on both sides of the lowest eigenvalue, near and far, and from one step to many more than the order. */
-static void CheckEnclosures(Fixture *fixture, const Multipliers *multipliers, EnclosureCheck check) {
+static void CheckBounds(Fixture *fixture, const Multipliers *multipliers, BoundsCheck check) {
   SCOPED_SLACK(slack);
   static const int steps[] = {1, 2, 3, 5, 9, 17, 40, 150};
   static const double offsets[] = {-0.1, -1e-9, 1e-9, 0.1};
@@ -135,18 +137,18 @@ static void CheckEnclosures(Fixture *fixture, const Multipliers *multipliers, En
   const double lowest = Spectrum(dense)[0];
   OK(SlackCreate(&fixture->model, multipliers, SLACK_BALANCED, NULL, &slack));
   for (int k = 0; k < LENGTH(steps) * LENGTH(offsets); k++) {
-    const EnclosurePlan plan = {lowest + offsets[k % LENGTH(offsets)], true, steps[k / LENGTH(offsets)], (uint64_t)k};
-    Enclosure enclosure;
-    OK(EncloseLowestEigenvalue(&slack, plan, &enclosure));
-    assert_in_range(enclosure.steps, 1, plan.steps);
-    check(enclosure, lowest, Noise(dense));
-    if (plan.steps == 150 && k % LENGTH(offsets) == 0) AT_LEAST(enclosure.lower, plan.goal);
+    const LanczosPlan plan = {lowest + offsets[k % LENGTH(offsets)], true, steps[k / LENGTH(offsets)]};
+    EigenvalueBounds bounds;
+    OK(BoundLowestEigenvalue(&slack, plan, (RandomTest){(uint64_t)k, RUN_RISK}, &bounds));
+    assert_in_range(bounds.steps, 1, plan.steps);
+    check(bounds, lowest, Noise(dense));
+    if (plan.steps == 150 && k % LENGTH(offsets) == 0) AT_LEAST(bounds.lower, plan.goal);
   }
 }
 
 /* Without profits or a knapsack multiplier the balanced slack is diag(m/omega, (4u - sum(m))/sum(omega)). This hides
  * one negative eigenvalue just below a cluster at zero. */
-static void CheckHiddenEigenvalue(double depth, EnclosureCheck check) {
+static void CheckHiddenEigenvalue(double depth, BoundsCheck check) {
   const int n = 60;
   const Instance instance = DrawInstance((Recipe){.items = n}, 0);
   memset(instance.c, 0, (size_t)(n * n) * sizeof *instance.c);
@@ -157,32 +159,32 @@ static void CheckHiddenEigenvalue(double depth, EnclosureCheck check) {
     multipliers.items[i] = item == 0 ? -depth : item < n / 2 ? depth * item / n : (double)item / n;
     multipliers.scaling[i] = 1;
   }
-  CheckEnclosures(fixture, &multipliers, check);
+  CheckBounds(fixture, &multipliers, check);
   Close(fixture);
 }
 
 /* A converged run's slack has an eigenvalue near zero for each column of the factor. */
-static void CheckAllSpectra(EnclosureCheck check) {
+static void CheckAllSpectra(BoundsCheck check) {
   for (int seed = 0; seed < CASES; seed++) {
     Fixture *fixture = OpenCase(seed);
     const Multipliers drawn = DrawMultipliers(&fixture->model, seed);
-    CheckEnclosures(fixture, &drawn, check);
-    if (fixture->given.n > 2) CheckEnclosures(fixture, &Converge(fixture, UsualSettings())->multipliers, check);
+    CheckBounds(fixture, &drawn, check);
+    if (fixture->given.n > 2) CheckBounds(fixture, &Converge(fixture, UsualSettings())->multipliers, check);
     Close(fixture);
   }
   for (int digits = 3; digits <= 9; digits += 3) CheckHiddenEigenvalue(pow(10, -digits), check);
 }
 
-static void CheckLowerSide(Enclosure enclosure, double lowest, double rounding) {
-  AT_MOST(enclosure.lower, lowest + rounding);
+static void CheckLowerSide(EigenvalueBounds bounds, double lowest, double rounding) {
+  AT_MOST(bounds.lower, lowest + rounding);
 }
 
-static void CheckUpperSide(Enclosure enclosure, double lowest, double rounding) {
-  AT_LEAST(enclosure.upper, lowest - rounding);
+static void CheckUpperSide(EigenvalueBounds bounds, double lowest, double rounding) {
+  AT_LEAST(bounds.upper, lowest - rounding);
 }
 
-TEST(EnclosureStartsBelowTheLowestEigenvalue) { CheckAllSpectra(CheckLowerSide); }
-TEST(EnclosureEndsAboveTheLowestEigenvalue) { CheckAllSpectra(CheckUpperSide); }
+TEST(LowerBoundIsBelowTheLowestEigenvalue) { CheckAllSpectra(CheckLowerSide); }
+TEST(UpperBoundIsAboveTheLowestEigenvalue) { CheckAllSpectra(CheckUpperSide); }
 
 static void CheckEigensolver(Fixture *fixture, const Multipliers *multipliers) {
   SCOPED_SLACK(slack);
@@ -229,8 +231,8 @@ TEST(RepairAfterAnyNumberOfStepsIsSemidefinite) {
     const Multipliers multipliers = DrawMultipliers(&fixture->model, seed);
     for (int steps = 1; steps < 100; steps *= 4) {
       Prover *prover = NewProver(fixture);
-      Enclosure enclosure;
-      OK(ProveByEnclosure(prover, &multipliers, (EnclosurePlan){.settle = true, .steps = steps}, &enclosure));
+      EigenvalueBounds bounds;
+      OK(ProveByLanczos(prover, &multipliers, (LanczosPlan){.settle = true, .steps = steps}, &bounds));
       ExpectCertificate(fixture, &prover->best);
     }
     Close(fixture);
@@ -269,16 +271,78 @@ TEST(CholeskyRefusesTooSmallAShiftAndTakesOneJustLargeEnough) {
   }
 }
 
+/* What a proof added to the bound, as a shift under the scaling of the certificate that it made. */
+static double ShiftBetween(double bound, const Certificate *certificate) {
+  return (certificate->multipliers.bound - bound) / ShiftCost(&certificate->multipliers, 1);
+}
+
+static double LargestDiagonal(Square s) {
+  double largest = 0;
+  for (int i = 0; i < s.order; i++) largest = fmax(largest, s.at[i * s.order + i]);
+  return largest;
+}
+
+/* Rounding errors reach their bounds too rarely for a wrong answer to betray a missing margin, so these two tests
+ * measure the margins. The classical backward error is at least (order + 1) unit roundoffs of the largest pivot. */
+TEST(CholeskyProofsAddTheBackwardError) {
+  for (int seed = 0; seed < CASES; seed++) {
+    SCOPED_SLACK(slack);
+    Fixture *fixture = Open(MixedRecipe(80, seed), seed);
+    Model *model = &fixture->model;
+    Multipliers multipliers = DrawMultipliers(model, seed);
+    Repair(model, &multipliers, 1 - LowestBalanced(fixture, &multipliers), &multipliers);
+    OK(SlackCreate(model, &multipliers, SLACK_BALANCED, NULL, &slack));
+    const double classical = 41 * DBL_EPSILON * LargestDiagonal(DenseSlack(fixture, &multipliers, SLACK_BALANCED));
+    const double least = RoundingShift(&slack, 0, model->items / 8) + RoundingShift(&slack, 0, 0) + classical;
+    Prover *prover = NewProver(fixture);
+    bool proved;
+    OK(ProveByCholesky(prover, &multipliers, 0, &proved));
+    AT_LEAST(ShiftBetween(multipliers.bound, &prover->best), least);
+    CertificateCheck check;
+    OK(CheckCertificate(model, &multipliers, (CheckRequest){INFINITY, 2 * multipliers.bound, 1}, &check));
+    AT_LEAST((check.bound - multipliers.bound) / ShiftCost(&multipliers, 1), least);
+    SlackDestroy(&slack);
+    Close(fixture);
+  }
+}
+
+TEST(LanczosProofsAddARoundingForEachStep) {
+  for (int seed = 0; seed < CASES; seed++) {
+    Fixture *fixture = Open(MixedRecipe(80, seed), seed);
+    const Multipliers multipliers = DrawMultipliers(&fixture->model, seed);
+    Prover *prover = NewProver(fixture);
+    EigenvalueBounds bounds;
+    OK(ProveByLanczos(prover, &multipliers, (LanczosPlan){.settle = true, .steps = 200}, &bounds));
+    const double norm = Spectrum(DenseSlack(fixture, &prover->best.multipliers, SLACK_BALANCED))[80] + bounds.lower;
+    const double margin = ShiftBetween(multipliers.bound, &prover->best) + bounds.lower;
+    AT_LEAST(margin, (double)(bounds.steps + 8) * DBL_EPSILON * fmax(norm, -bounds.lower));
+    Close(fixture);
+  }
+}
+
+TEST(AllTestsOfARunShareOneRisk) {
+  Prover prover = {.seed = 1};
+  double total = 0;
+  for (int k = 0; k < 100000; k++) total += NextRandomTest(&prover).risk;
+  AT_MOST(total, 1e-6);
+  AT_LEAST(total, 0.99e-6);
+}
+
+static CheckRequest UsualCheck(const Certificate *certificate) {
+  const double tolerated = certificate->multipliers.bound * (1 + 1e-7);
+  return (CheckRequest){tolerated, tolerated, 1};
+}
+
 TEST(ARunsCertificateHoldsAndALoweredOneDoesNot) {
   for (int seed = 0; seed < CASES; seed++) {
     Fixture *fixture = Open(MixedRecipe(14, seed), seed);
     Certificate *best = &Converge(fixture, UsualSettings())->prover.best;
     CertificateCheck check;
     ExpectCertificate(fixture, best);
-    OK(CheckCertificate(&fixture->model, &best->multipliers, &check));
+    OK(CheckCertificate(&fixture->model, &best->multipliers, UsualCheck(best), &check));
     assert_null(check.fault);
     best->multipliers.bound *= 1 - 1e-5;
-    OK(CheckCertificate(&fixture->model, &best->multipliers, &check));
+    OK(CheckCertificate(&fixture->model, &best->multipliers, UsualCheck(best), &check));
     assert_non_null(check.fault);
     Close(fixture);
   }
@@ -362,9 +426,11 @@ TEST(ResiduesMatchThePapersDefinitions) {
   }
 }
 
-MAIN(LISTED(EveryFormMatchesItsDefinition), LISTED(EnclosureStartsBelowTheLowestEigenvalue),
+MAIN(LISTED(EveryFormMatchesItsDefinition), LISTED(LowerBoundIsBelowTheLowestEigenvalue),
      LISTED(EigensolverFindsTheLowestPairs), LISTED(RepairAfterAnyNumberOfStepsIsSemidefinite),
      LISTED(DominanceGivesACertificateThatCholeskyConfirms),
      LISTED(CholeskyRefusesTooSmallAShiftAndTakesOneJustLargeEnough),
      LISTED(ARunsCertificateHoldsAndALoweredOneDoesNot), LISTED(FlipCostsAreSchurComplementsAndNeverCutOffASelection),
-     LISTED(ResiduesMatchThePapersDefinitions), LISTED(EnclosureEndsAboveTheLowestEigenvalue))
+     LISTED(CholeskyProofsAddTheBackwardError), LISTED(LanczosProofsAddARoundingForEachStep),
+     LISTED(AllTestsOfARunShareOneRisk), LISTED(ResiduesMatchThePapersDefinitions),
+     LISTED(UpperBoundIsAboveTheLowestEigenvalue))

@@ -17,11 +17,11 @@ static Relaxation *StopAtRankTwo(Fixture *fixture) {
 }
 
 static bool TryToGrow(Relaxation *run) {
-  Enclosure enclosure;
+  EigenvalueBounds bounds;
   bool grown;
   OK(PointMultipliers(&run->point, &run->multipliers));
-  OK(ProveByEnclosure(&run->prover, &run->multipliers, (EnclosurePlan){.settle = true, .steps = 300}, &enclosure));
-  OK(GrowRank(run, -enclosure.upper / 2, enclosure.steps, &grown));
+  OK(ProveByLanczos(&run->prover, &run->multipliers, (LanczosPlan){.settle = true, .steps = 300}, &bounds));
+  OK(GrowRank(run, -bounds.upper / 2, bounds.steps, &grown));
   return grown;
 }
 

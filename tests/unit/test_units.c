@@ -1,4 +1,4 @@
-/* Whole weights and the profits' grain, against integer arithmetic. */
+/* Whole weights and the profits' granularity, against integer arithmetic. */
 #include "problem/units.h"
 #include "support.h"
 
@@ -57,7 +57,7 @@ TEST(DecimalsAddUpAsOnPaper) {
   for (int seed = 0; seed < 126; seed++) CheckDecimals(seed, seed % 5 ? 1 : 1000, exponents[seed % LENGTH(exponents)]);
 }
 
-/* Multiples of 2^-58 add up exactly in integers, and the tiny weight is below any grain. */
+/* Multiples of 2^-58 add up exactly in integers, and the tiny weight is below any unit. */
 TEST(OtherWeightsNeverFitIfTheyAreTooHeavy) {
   enum { N = 8 };
   for (int seed = 0; seed < 20; seed++) {
@@ -75,33 +75,65 @@ TEST(OtherWeightsNeverFitIfTheyAreTooHeavy) {
   }
 }
 
-static double GrainOf(double first, double second, double pair) {
+/* One rounding above a decimal or a power of two is another number. */
+TEST(WeightsThatAreNearlyRoundAreNotRounded) {
+  static const double halves[] = {1e16, 0.5, 0.1, 3e-200, 7e100};
+  for (int k = 0; k < LENGTH(halves); k++) {
+    double weights[] = {nextafter(halves[k], INFINITY), nextafter(halves[k], INFINITY)};
+    assert_false(Fits(2, Count(2, weights, 2 * halves[k]), (uint8_t[]){1, 1}));
+    assert_true(Fits(2, Count(2, weights, 2 * weights[0]), (uint8_t[]){1, 1}));
+  }
+}
+
+static double GranularityOf(double first, double second, double pair) {
   SqkProblem *problem;
-  double c[] = {first, pair / 2, pair / 2, second}, a[] = {1, 1}, grain;
+  Granularity granularity;
+  double c[] = {first, pair / 2, pair / 2, second}, a[] = {1, 1};
   OK(MakeProblem(MPI_COMM_WORLD, (Instance){2, c, a, 2}, &problem));
-  OK(FindProfitGrain(problem, &grain));
+  OK(FindProfitGranularity(problem, &granularity));
   SqkProblemDestroy(problem);
-  return grain;
+  return (double)granularity.unit;
 }
 
-TEST(TheGrainDividesOwnAndPairProfits) {
-  NEAR(GrainOf(12, -18, 30), 6, 0);
-  NEAR(GrainOf(12, 18, 3), 3, 0);
-  NEAR(GrainOf(0, 0, 7), 7, 0);
-  NEAR(GrainOf(0x1p53, 0x1p53 - 1, 0), 1, 0);
-  NEAR(GrainOf(0.1, 0.25, -0.3), 0.05, 1e-17);
-  NEAR(GrainOf(4e-12, 6e-12, 1e-11), 2e-12, 1e-27);
-  NEAR(GrainOf(4e30, 6e30, 1e31), 2e30, 1e15);
+TEST(TheGranularityDividesOwnAndPairProfits) {
+  NEAR(GranularityOf(12, -18, 30), 6, 0);
+  NEAR(GranularityOf(12, 18, 3), 3, 0);
+  NEAR(GranularityOf(0, 0, 7), 7, 0);
+  NEAR(GranularityOf(0x1p53, 0x1p53 - 1, 0), 1, 0);
+  NEAR(GranularityOf(0.1, 0.25, -0.3), 0.05, 1e-17);
+  NEAR(GranularityOf(4e-12, 6e-12, 1e-11), 2e-12, 1e-27);
+  NEAR(GranularityOf(4e30, 6e30, 1e31), 2e30, 1e15);
+  NEAR(GranularityOf(0x3p-70, 0x9p-70, 0x3p-30), 0x3p-70, 0);
+  NEAR(GranularityOf(1, 2, M_PI), 0x1p-48, 0);
 }
 
-TEST(SomeProfitsHaveNoGrain) {
-  NEAR(GrainOf(0, 0, 0), 0, 0);
-  NEAR(GrainOf(1, 2, M_PI), 0, 0);
-  NEAR(GrainOf(1, 1.0 / 3, 2), 0, 0);
-  NEAR(GrainOf(1e20, 1, 0), 0, 0);
-  NEAR(GrainOf(1, 1e-20, 0), 0, 0);
+TEST(SomeProfitsHaveNoGranularity) {
+  NEAR(GranularityOf(0, 0, 0), 0, 0);
+  NEAR(GranularityOf(1e20, 1, 0), 0, 0);
+  NEAR(GranularityOf(1, 1e-20, 0), 0, 0);
+}
+
+/* Each term comes back negated, from another process and in another order, so that only the last one remains. */
+TEST(ExactSumsSurviveCancellation) {
+  enum { TERMS = 200 };
+  static const double rests[] = {0, 3.25, -1e-300, 0x1p-1074, -1.7e308};
+  const Team team = TeamOf(MPI_COMM_WORLD);
+  for (int seed = 0; seed < LENGTH(rests); seed++) {
+    Random random = RandomStream((uint64_t)seed, 2);
+    double terms[TERMS];
+    ExactSum sum = {0};
+    for (int k = 0; k < TERMS; k++) terms[k] = ldexp(RandomNormal(&random), (int)RandomBelow(&random, 2090) - 1074);
+    for (int k = 0; k < TERMS; k++)
+      if (k % team.size == team.rank) ExactAdd(&sum, terms[k]);
+    for (int k = TERMS - 1; k >= 0; k--)
+      if (k / 7 % team.size == team.rank) ExactAdd(&sum, -terms[k]);
+    if (team.rank == 0) ExactAdd(&sum, rests[seed]);
+    OK(ExactShare(team, &sum));
+    assert_true(ExactValue(&sum) == rests[seed]);
+  }
 }
 
 MAIN(LISTED(WholeWeightsAreExactUpToTwoToThe53), LISTED(DecimalsAddUpAsOnPaper),
-     LISTED(OtherWeightsNeverFitIfTheyAreTooHeavy), LISTED(TheGrainDividesOwnAndPairProfits),
-     LISTED(SomeProfitsHaveNoGrain))
+     LISTED(OtherWeightsNeverFitIfTheyAreTooHeavy), LISTED(WeightsThatAreNearlyRoundAreNotRounded),
+     LISTED(TheGranularityDividesOwnAndPairProfits), LISTED(SomeProfitsHaveNoGranularity),
+     LISTED(ExactSumsSurviveCancellation))

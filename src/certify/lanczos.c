@@ -1,11 +1,11 @@
-#include "certify/enclosure.h"
+#include "certify/lanczos.h"
 
 #include <float.h>
 #include <math.h>
 
 #include "core/profile.h"
 
-/* A settled enclosure's lower side is within this share of its upper side. */
+/* The bounds have settled when the lower is within this share of the upper. */
 static const double settled_share = 0.25;
 /* A halt waits for this many steps, which make the bound far better than none. */
 enum { LEAST_STEPS = 24 };
@@ -56,9 +56,9 @@ static double HighestBelow(const Tridiagonal *matrix, double low, double high, b
   return low;
 }
 
-static Enclosure Enclose(const Tridiagonal *matrix, double floor) {
+static EigenvalueBounds BoundsSoFar(const Tridiagonal *matrix, double floor) {
   const double upper = HighestBelow(matrix, floor, fmax(floor, matrix->rows[0].alpha), false);
-  return (Enclosure){HighestBelow(matrix, floor, upper, true), upper + Resolution(upper), matrix->count};
+  return (EigenvalueBounds){HighestBelow(matrix, floor, upper, true), upper + Resolution(upper), matrix->count};
 }
 
 typedef struct {
@@ -83,10 +83,10 @@ static int LanczosStep(const Slack *slack, Pool *pool, Basis *basis, Tridiagonal
   return 0;
 }
 
-static int Iterate(Slack *slack, EnclosurePlan plan, Basis basis, Enclosure *enclosure) {
+static int Iterate(Slack *slack, LanczosPlan plan, double risk, Basis basis, EigenvalueBounds *bounds) {
   SCOPED_POOL(scratch);
   /* In order N, a squared component is below d with probability at most sqrt(2 N d / pi). */
-  Tridiagonal matrix = {.threshold = 2 * (double)(slack->model->items + 1) / (M_PI * ENCLOSURE_RISK * ENCLOSURE_RISK)};
+  Tridiagonal matrix = {.threshold = 2 * (double)(slack->model->items + 1) / (M_PI * risk * risk)};
   Walk walk = StartWalk(plan.goal);
   for (int64_t next_look = 0;;) {
     TRY(LanczosStep(slack, &scratch, &basis, &matrix));
@@ -95,24 +95,24 @@ static int Iterate(Slack *slack, EnclosurePlan plan, Basis basis, Enclosure *enc
     if (spent || Excludes(walk, &matrix) || matrix.rows[matrix.count - 1].beta == 0) break;
     if (walk.below_ritz || matrix.count < next_look) continue;
     if (!plan.settle) break;
-    const Enclosure now = Enclose(&matrix, slack->floor);
+    const EigenvalueBounds now = BoundsSoFar(&matrix, slack->floor);
     if (now.upper - now.lower <= settled_share * fabs(now.upper)) break;
     next_look = matrix.count + 8 + matrix.count / 8;
   }
-  *enclosure = Enclose(&matrix, slack->floor);
-  if (Excludes(walk, &matrix)) enclosure->lower = fmax(enclosure->lower, plan.goal);
+  *bounds = BoundsSoFar(&matrix, slack->floor);
+  if (Excludes(walk, &matrix)) bounds->lower = fmax(bounds->lower, plan.goal);
   return 0;
 }
 
-int EncloseLowestEigenvalue(Slack *slack, EnclosurePlan plan, Enclosure *enclosure) {
-  IN_EVENT(Enclosure);
+int BoundLowestEigenvalue(Slack *slack, LanczosPlan plan, RandomTest test, EigenvalueBounds *bounds) {
+  IN_EVENT(Lanczos);
   SCOPED_VEC(start);
   SCOPED_VEC(before);
   SCOPED_VEC(next);
-  TRY(SlackRandomVector(slack, plan.key, &start));
+  TRY(SlackRandomVector(slack, test.key, &start));
   TRY(VecNormalize(start, NULL));
   TRY(VecDuplicate(start, &before));
   TRY(VecDuplicate(start, &next));
   TRY(VecSet(before, 0));
-  return Iterate(slack, plan, (Basis){before, start, next}, enclosure);
+  return Iterate(slack, plan, test.risk, (Basis){before, start, next}, bounds);
 }
