@@ -47,9 +47,10 @@ static int AllocateEntries(Pool *pool, Part *part) {
 }
 
 static int64_t CopyEntries(const SqkProblem *problem, int64_t from, int64_t to, Part *part, int64_t place) {
-  for (int64_t k = from; k < to; k++, place++) {
+  for (int64_t k = from; k < to; k++) {
     part->columns[place] = problem->columns[k];
     part->values[place] = problem->values[k];
+    place++;
   }
   return place;
 }
@@ -58,10 +59,15 @@ static int MergeDiagonal(const SqkProblem *problem, Pool *pool, Part *part) {
   TRY(ALLOCATE(pool, part->rows + 1, part->offsets));
   TRY(AllocateEntries(pool, part));
   part->offsets[0] = part->first_entry;
-  for (int64_t i = 0, place = 0; i < part->rows; i++) {
+  int64_t place = 0;
+  for (int64_t i = 0; i < part->rows; i++) {
     const int64_t upper = UpperStart(problem, i);
     place = CopyEntries(problem, problem->offsets[i], upper, part, place);
-    if (problem->own[i] != 0) part->columns[place] = part->first + i, part->values[place++] = problem->own[i];
+    if (problem->own[i] != 0) {
+      part->columns[place] = part->first + i;
+      part->values[place] = problem->own[i];
+      place++;
+    }
     place = CopyEntries(problem, upper, problem->offsets[i + 1], part, place);
     part->offsets[i + 1] = part->first_entry + place;
   }
@@ -185,7 +191,8 @@ static int MakeProblem(const Reader *reader, SqkProblem **problem) {
                              part->capacity, problem);
   if (!code) code = Agree(reader->team.comm, NoteOrigin(*problem));
   if (!code) return 0;
-  ProblemDestroy(*problem), *problem = NULL;
+  ProblemDestroy(*problem);
+  *problem = NULL;
   SetErrorMessage("%s: %s", reader->path, ErrorMessage());
   return code;
 }

@@ -1,3 +1,4 @@
+/* Opens, writes and publishes one process's output file. */
 #include "io/output.h"
 
 #include <errno.h>
@@ -37,7 +38,8 @@ bool IsTerminal(const char *path) {
 
 static bool Join(char *joined, const char *front, int front_length, const char *back) {
   if (snprintf(joined, PATH_MAX, "%.*s%s", front_length, front, back) < PATH_MAX) return true;
-  return errno = ENAMETOOLONG, false;
+  errno = ENAMETOOLONG;
+  return false;
 }
 
 /* Including the last slash. */
@@ -50,9 +52,13 @@ static int FolderLength(const char *path) {
 static bool Resolve(const char *path, char *target) {
   char link[PATH_MAX], next[PATH_MAX], folder[PATH_MAX];
   if (!Join(target, "", 0, path)) return false;
-  ssize_t length;
-  for (int depth = 0; (length = readlink(target, link, sizeof link - 1)) > 0; depth++) {
-    if (depth == MAX_LINKS) return errno = ELOOP, false;
+  for (int depth = 0;; depth++) {
+    const ssize_t length = readlink(target, link, sizeof link - 1);
+    if (length <= 0) break;
+    if (depth == MAX_LINKS) {
+      errno = ELOOP;
+      return false;
+    }
     link[length] = '\0';
     if (!Join(next, target, link[0] == '/' ? 0 : FolderLength(target), link)) return false;
     memcpy(target, next, PATH_MAX);

@@ -1,3 +1,4 @@
+/* What the store's reader and writer share: HDF5's identifiers and error reports, types, and checksums. */
 #include "io/store_format.h"
 
 #include <string.h>
@@ -9,7 +10,10 @@ void CloseId(const hid_t *id) {
 }
 
 static int SilenceForGood(MPI_Comm comm, int key, void *value, void *context) {
-  (void)comm, (void)key, (void)value, (void)context;
+  (void)comm;
+  (void)key;
+  (void)value;
+  (void)context;
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   return MPI_SUCCESS;
 }
@@ -41,7 +45,11 @@ hid_t NativeType(StoreType type) {
 }
 
 Field AsMatrix(Field field) {
-  if (field.dimensions == 0) field.rows = field.count = 1, field.first = 0;
+  if (field.dimensions == 0) {
+    field.rows = 1;
+    field.first = 0;
+    field.count = 1;
+  }
   if (field.dimensions < 2) field.columns = field.type == STORE_TEXT ? (int64_t)strlen(field.data) + 1 : 1;
   if (field.stride == 0) field.stride = field.columns;
   field.dimensions = 2;
@@ -52,15 +60,20 @@ Field AsMatrix(Field field) {
  * always shows. */
 static uint64_t ChecksumOfRun(const unsigned char *data, int64_t element_bytes, int64_t position, int64_t count) {
   const uint64_t step = 0x9e3779b97f4a7c15ULL;
-  uint64_t sum = 0, key = (uint64_t)position * step;
+  uint64_t sum = 0;
+  uint64_t key = (uint64_t)position * step;
   if (element_bytes == 1) {
-    for (int64_t k = 0; k < count; k++) sum += Scramble(data[k] + (key += step));
+    for (int64_t k = 0; k < count; k++) {
+      key += step;
+      sum += Scramble(data[k] + key);
+    }
     return sum;
   }
   for (int64_t k = 0; k < count; k++) {
     uint64_t bits;
     memcpy(&bits, data + 8 * k, sizeof bits);
-    sum += Scramble(bits + (key += step));
+    key += step;
+    sum += Scramble(bits + key);
   }
   return sum;
 }

@@ -1,4 +1,5 @@
-/* HDF5 builds a file's structures in memory and never touches the disk: after a failed write it can neither close the
+/* Plans where everything in a store's file goes.
+ * HDF5 builds a file's structures in memory and never touches the disk: after a failed write it can neither close the
  * file nor shut down cleanly, and in parallel it leaves the other processes waiting. */
 #include <stdlib.h>
 #include <string.h>
@@ -21,16 +22,23 @@ static void *ResizeImage(void *old, size_t bytes, H5FD_file_image_op_t operation
   char *head = old;
   if (RESERVE(image->pool, (int64_t)bytes, image->room, head)) return NULL;
   image->layout->head_bytes = (int64_t)bytes;
-  return image->layout->head = head;
+  image->layout->head = head;
+  return head;
 }
 
 static herr_t KeepImage(void *head, H5FD_file_image_op_t operation, void *context) {
-  (void)head, (void)operation, (void)context;
+  (void)head;
+  (void)operation;
+  (void)context;
   return 0;
 }
 
 static void *ShareContext(void *context) { return context; }
-static herr_t KeepContext(void *context) { return (void)context, 0; }
+
+static herr_t KeepContext(void *context) {
+  (void)context;
+  return 0;
+}
 
 static hid_t CreateInMemory(Image *image, int count) {
   H5FD_file_image_callbacks_t callbacks = {.image_realloc = ResizeImage,
@@ -109,5 +117,6 @@ int LayOutStore(Pool *pool, StoreLabel label, const Field *fields, const uint64_
   hsize_t bytes = 0;
   done = done && H5Fget_filesize(file, &bytes) >= 0;
   layout->file_bytes = (int64_t)bytes;
-  return H5Fclose(file) >= 0 && done ? 0 : FAILURE("HDF5 could not lay out the file");
+  const bool closed = H5Fclose(file) >= 0;
+  return done && closed ? 0 : FAILURE("HDF5 could not lay out the file");
 }

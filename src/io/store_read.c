@@ -1,4 +1,5 @@
-/* Every process opens the file for itself, so that an error on one cannot leave the others inside a collective call. */
+/* Reads a store. Every process opens the file for itself, so that an error on one cannot leave the others inside a
+ * collective call. */
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -70,8 +71,8 @@ static bool ReadString(hid_t object, Pool *pool, const char **text) {
 static int Unreadable(const Store *store) { return BAD_INPUT("%s: the HDF5 file is damaged or cut off", store->path); }
 
 static int CheckLabel(Store *store, StoreLabel label, StoreFault *fault) {
-  const htri_t has_kind = H5Aexists(store->file, KIND_ATTRIBUTE),
-               has_version = H5Aexists(store->file, VERSION_ATTRIBUTE);
+  const htri_t has_kind = H5Aexists(store->file, KIND_ATTRIBUTE);
+  const htri_t has_version = H5Aexists(store->file, VERSION_ATTRIBUTE);
   if (has_kind < 0 || has_version < 0) return Unreadable(store);
   *fault = STORE_FOREIGN;
   SCOPED_ID(attribute) = H5Aopen(store->file, KIND_ATTRIBUTE, H5P_DEFAULT);
@@ -97,7 +98,10 @@ static int OpenFile(Store *store, const char *path, StoreLabel label, StoreFault
     *fault = errno == ENOENT ? STORE_MISSING : STORE_FOREIGN;
     return BAD_INPUT("%s: cannot read: %s", path, strerror(errno));
   }
-  if (!HasSignature(path)) return *fault = STORE_FOREIGN, BAD_INPUT("%s: not an HDF5 file", path);
+  if (!HasSignature(path)) {
+    *fault = STORE_FOREIGN;
+    return BAD_INPUT("%s: not an HDF5 file", path);
+  }
   SCOPED_ID(settings) = H5Pcreate(H5P_FILE_ACCESS);
   H5Pset_file_locking(settings, false, true);
   store->file = H5Fopen(path, H5F_ACC_RDONLY, settings);
@@ -185,7 +189,11 @@ static int CheckShape(const Store *store, hid_t dataset, Field field) {
 
 /* By itself HDF5 would turn an index of 2.5 into 2, and a byte of -1 into 0. */
 static H5T_conv_ret_t RefuseLoss(H5T_conv_except_t kind, hid_t from, hid_t to, void *source, void *target, void *lost) {
-  (void)kind, (void)from, (void)to, (void)source, (void)target;
+  (void)kind;
+  (void)from;
+  (void)to;
+  (void)source;
+  (void)target;
   *(bool *)lost = true;
   return H5T_CONV_ABORT;
 }

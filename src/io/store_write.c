@@ -1,4 +1,5 @@
-/* Process 0 lays the file out; then every process writes its own rows at their offsets, with plain system calls. */
+/* Writes a store. Process 0 lays the file out; then every process writes its own rows at their offsets, with plain
+ * system calls. */
 #include <fcntl.h>
 #include <string.h>
 
@@ -95,7 +96,8 @@ static int WriteFields(const Writer *writer) {
 static int WriteShare(Writer *writer) {
   if (writer->team.rank == 0) return WriteFields(writer);
   TRY(OutputJoin(&writer->output));
-  const int code = WriteFields(writer), closing = OutputLeave(&writer->output);
+  const int code = WriteFields(writer);
+  const int closing = OutputLeave(&writer->output);
   return code ? code : closing;
 }
 
