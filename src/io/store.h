@@ -64,7 +64,8 @@ void StoreClose(Store *store);
 bool StoreHas(Store *store, const char *name);
 /* Fills in field->dimensions, rows and columns from the dataset field->name. */
 int StoreShape(Store *store, Field *field);
-/* Reads numbers of any type as field.type. It is an error if the dataset's shape is not the field's. */
+/* Reads numbers of any type as field.type. It is an error if the dataset's shape is not the field's, or if any
+ * of its data was never written or is gone. */
 int StoreRead(Store *store, Field field);
 /* Also compares the checksum, if there is one, in a store that is not strict. Rows are asked for as in a strict one. */
 int StoreReadChecked(Store *store, Field field);

@@ -36,6 +36,11 @@ Field AsMatrix(Field field);
 /* The part of the dataset's checksum that comes from the field's rows. The parts add up modulo 2^64. */
 uint64_t ChecksumOfRows(Field field);
 
+/* Fails if HDF5 would make up any of the dataset's elements. The message continues a sentence that begins with the
+ * dataset's name. */
+int CheckDataExists(hid_t dataset);
+bool IsVirtual(hid_t dataset);
+
 typedef struct {
   void *head; /* the file's first bytes: all of HDF5's own structures */
   int64_t head_bytes, file_bytes;

@@ -148,9 +148,16 @@ bool StoreHas(Store *store, const char *name) {
   return present;
 }
 
+static int ExplainUnopened(const Store *store, const char *name) {
+  if (IsAbsent(store, name)) return BAD_INPUT("%s: %s is missing", store->path, name);
+  H5L_info_t link;
+  if (H5Lget_info(store->file, name, &link, H5P_DEFAULT) >= 0 && link.type != H5L_TYPE_HARD)
+    return BAD_INPUT("%s: %s is a link to a dataset that cannot be opened", store->path, name);
+  return BAD_INPUT("%s: %s is damaged, or is no dataset", store->path, name);
+}
+
 static int FindShape(const Store *store, hid_t dataset, Field *field) {
-  if (dataset < 0 && IsAbsent(store, field->name)) return BAD_INPUT("%s: %s is missing", store->path, field->name);
-  if (dataset < 0) return BAD_INPUT("%s: %s is damaged, or is no dataset", store->path, field->name);
+  if (dataset < 0) return ExplainUnopened(store, field->name);
   SCOPED_ID(space) = H5Dget_space(dataset);
   hsize_t shape[H5S_MAX_RANK] = {0};
   field->dimensions = H5Sget_simple_extent_dims(space, shape, NULL);
@@ -187,6 +194,10 @@ static int CheckShape(const Store *store, hid_t dataset, Field field) {
   return BAD_INPUT("%s: %s is %s, but should be %s", store->path, field.name, is.text, wanted.text);
 }
 
+static int RequireData(const Store *store, hid_t dataset, const char *name) {
+  return CheckDataExists(dataset) ? BAD_INPUT("%s: %s %s", store->path, name, ErrorMessage()) : 0;
+}
+
 /* By itself HDF5 would turn an index of 2.5 into 2, and a byte of -1 into 0. */
 static H5T_conv_ret_t RefuseLoss(H5T_conv_except_t kind, hid_t from, hid_t to, void *source, void *target, void *lost) {
   (void)kind;
@@ -204,7 +215,6 @@ static bool SelectRows(hid_t space, int64_t first, Field matrix) {
 }
 
 static int ReadRows(const Store *store, hid_t dataset, Field field) {
-  TRY(CheckShape(store, dataset, field));
   const Field matrix = AsMatrix(field);
   if (matrix.count == 0 || matrix.columns == 0) return 0;
   const hsize_t room[2] = {(hsize_t)matrix.count, (hsize_t)matrix.stride};
@@ -222,6 +232,14 @@ static int ReadRows(const Store *store, hid_t dataset, Field field) {
                    field.name);
 }
 
+static int ReadExistingRows(const Store *store, hid_t dataset, Field field) {
+  TRY(CheckShape(store, dataset, field));
+  TRY(RequireData(store, dataset, field.name));
+  TRY(ReadRows(store, dataset, field));
+  /* HDF5 keeps every source open, and silently leaves out those beyond the limit on open files. */
+  return IsVirtual(dataset) ? RequireData(store, dataset, field.name) : 0;
+}
+
 static int CompareChecksum(const Store *store, hid_t dataset, const char *name, uint64_t computed) {
   uint64_t stored;
   if (!store->strict && H5Aexists(dataset, CHECKSUM_ATTRIBUTE) == 0) return 0;
@@ -235,7 +253,7 @@ static int CompareChecksum(const Store *store, hid_t dataset, const char *name, 
 static int ReadField(Store *store, Field field, bool checked) {
   SILENCE_HDF5();
   SCOPED_ID(dataset) = H5Dopen2(store->file, field.name, H5P_DEFAULT);
-  TRY(Agree(store->team.comm, ReadRows(store, dataset, field)));
+  TRY(Agree(store->team.comm, ReadExistingRows(store, dataset, field)));
   if (!checked) return 0;
   const Field matrix = AsMatrix(field);
   const uint64_t mine = ChecksumOfRows(field);
@@ -252,6 +270,7 @@ static int ReadText(const Store *store, const char *name, Pool *pool, const char
   SILENCE_HDF5();
   SCOPED_ID(dataset) = H5Dopen2(store->file, name, H5P_DEFAULT);
   TRY(FindShape(store, dataset, &(Field){.name = name}));
+  TRY(RequireData(store, dataset, name));
   if (!ReadString(dataset, pool, text)) return BAD_INPUT("%s: %s is damaged, or is no text", store->path, name);
   if (!store->strict) return 0;
   return CompareChecksum(store, dataset, name, ChecksumOfRows(ScalarField(name, STORE_TEXT, *text)));

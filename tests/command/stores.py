@@ -3,6 +3,8 @@ import h5py
 import numpy as np
 import scipy.sparse
 
+from support import run
+
 
 def write_hdf5(path, profits, weights, capacity, **storage):
     """Arrays keep the types they have; `storage` goes to h5py's create_dataset."""
@@ -21,6 +23,14 @@ def read_hdf5(path):
         weights = file["weights"][:]
         arrays = tuple(file["profits"][name][:] for name in ("data", "indices", "indptr"))
         return scipy.sparse.csr_matrix(arrays, shape=(len(weights),) * 2), weights, file["capacity"][()]
+
+
+def assert_reads_as(source, profits, weights, capacity, processes=1):
+    copy = source.with_name("copy.h5")
+    run("convert", source, "--out", copy, processes=processes)
+    found = read_hdf5(copy)
+    assert found[0].has_canonical_format and found[0].data.all()
+    assert np.array_equal(found[0].toarray(), profits) and np.array_equal(found[1], weights) and found[2] == capacity
 
 
 def random_instance(items, seed=1):

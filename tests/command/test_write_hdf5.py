@@ -5,18 +5,10 @@ import h5py
 import numpy as np
 import pytest
 
-from stores import random_instance, read_hdf5, write_hdf5
+from stores import assert_reads_as, random_instance, write_hdf5
 from support import ROOT, refusal, run
 
 SAMPLE = ROOT / "tests" / "files" / "instance_v1.h5"
-
-
-def assert_reads_as(source, profits, weights, capacity, processes=1):
-    copy = source.with_name("copy.h5")
-    run("convert", source, "--out", copy, processes=processes)
-    found = read_hdf5(copy)
-    assert found[0].has_canonical_format and found[0].data.all()
-    assert np.array_equal(found[0].toarray(), profits) and np.array_equal(found[1], weights) and found[2] == capacity
 
 
 @pytest.mark.parametrize("processes", [1, 2, 3])
