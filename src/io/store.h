@@ -72,7 +72,7 @@ int StoreReadChecked(Store *store, Field field);
 /* Every process gets the text, from the pool. */
 int StoreReadText(Store *store, const char *name, Pool *pool, const char **text);
 
-/* Whether `path` is a regular file that starts with HDF5's signature. Leaves a pipe unread. */
+/* Whether `path` is a regular file with HDF5's signature at its start or after a user block. Leaves a pipe unread. */
 int IsHdf5File(Team team, const char *path, bool *answer);
 
 #endif

@@ -1,7 +1,9 @@
 /* Reads a store. Every process opens the file for itself, so that an error on one cannot leave the others inside a
  * collective call. */
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -20,14 +22,24 @@ struct Store {
   Pool pool;
 };
 
-static bool HasSignature(const char *path) {
+/* HDF5's signature comes first, or after a user block of this size times a power of two. */
+enum { SMALLEST_USER_BLOCK = 512 };
+
+static bool HasSignatureAt(int descriptor, off_t offset) {
   static const char signature[] = "\211HDF\r\n\032\n";
-  char start[sizeof signature] = "";
+  char found[sizeof signature] = "";
+  return pread(descriptor, found, sizeof signature - 1, offset) > 0 && strcmp(found, signature) == 0;
+}
+
+static bool HasSignature(const char *path) {
   struct stat file;
-  FILE *stream = stat(path, &file) == 0 && S_ISREG(file.st_mode) ? fopen(path, "rb") : NULL;
-  if (!stream) return false;
-  const bool found = fread(start, sizeof signature - 1, 1, stream) == 1 && strcmp(start, signature) == 0;
-  fclose(stream);
+  if (stat(path, &file) || !S_ISREG(file.st_mode)) return false;
+  const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return false;
+  bool found = HasSignatureAt(descriptor, 0);
+  for (uint64_t offset = SMALLEST_USER_BLOCK; !found && offset < (uint64_t)file.st_size; offset *= 2)
+    found = HasSignatureAt(descriptor, (off_t)offset);
+  close(descriptor);
   return found;
 }
 
@@ -53,19 +65,35 @@ static bool ReadAttribute(hid_t object, const char *name, hid_t type, void *valu
   return ReadOne(attribute, type, value);
 }
 
-/* Of fixed or variable length. */
+static void TrimSpaces(char *text) {
+  size_t length = strlen(text);
+  while (length > 0 && text[length - 1] == ' ') length--;
+  text[length] = '\0';
+}
+
+static bool ReadVariableString(hid_t object, hid_t type, Pool *pool, const char **text) {
+  char *bytes = NULL;
+  const bool done = ReadOne(object, type, (void *)&bytes) && !PoolCopyText(pool, bytes ? bytes : "", text);
+  H5free_memory(bytes);
+  return done;
+}
+
+/* Fortran pads a string of fixed length with spaces, whichever padding its type declares. */
+static bool ReadFixedString(hid_t object, hid_t type, Pool *pool, const char **text) {
+  const size_t size = H5Tget_size(type);
+  char *bytes;
+  if (ALLOCATE(pool, size + 1, bytes) || !ReadOne(object, type, bytes)) return false;
+  /* A zero ends each text that sqk writes, and the checksum covers any spaces before it. */
+  if (strlen(bytes) == size) TrimSpaces(bytes);
+  *text = bytes;
+  return true;
+}
+
 static bool ReadString(hid_t object, Pool *pool, const char **text) {
   SCOPED_ID(type) = H5Iget_type(object) == H5I_ATTR ? H5Aget_type(object) : H5Dget_type(object);
   if (H5Tget_class(type) != H5T_STRING || H5Tget_size(type) > MAX_TEXT_BYTES) return false;
-  char *bytes = NULL;
-  if (H5Tis_variable_str(type) > 0) {
-    const bool done = ReadOne(object, type, (void *)&bytes) && !PoolCopyText(pool, bytes ? bytes : "", text);
-    H5free_memory(bytes);
-    return done;
-  }
-  if (ALLOCATE(pool, H5Tget_size(type) + 1, bytes)) return false;
-  *text = bytes;
-  return ReadOne(object, type, bytes);
+  if (H5Tis_variable_str(type) > 0) return ReadVariableString(object, type, pool, text);
+  return ReadFixedString(object, type, pool, text);
 }
 
 static int Unreadable(const Store *store) { return BAD_INPUT("%s: the HDF5 file is damaged or cut off", store->path); }
@@ -198,7 +226,7 @@ static int RequireData(const Store *store, hid_t dataset, const char *name) {
   return CheckDataExists(dataset) ? BAD_INPUT("%s: %s %s", store->path, name, ErrorMessage()) : 0;
 }
 
-/* By itself HDF5 would turn an index of 2.5 into 2, and a byte of -1 into 0. */
+/* By itself HDF5 would clip an integer that is out of range, and turn a byte of -1 into 0. */
 static H5T_conv_ret_t RefuseLoss(H5T_conv_except_t kind, hid_t from, hid_t to, void *source, void *target, void *lost) {
   (void)kind;
   (void)from;
@@ -214,6 +242,10 @@ static bool SelectRows(hid_t space, int64_t first, Field matrix) {
   return H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, count, NULL) >= 0;
 }
 
+static int NotWhole(const Store *store, const char *name) {
+  return BAD_INPUT("%s: %s holds a number that is not whole, or out of range", store->path, name);
+}
+
 static int ReadRows(const Store *store, hid_t dataset, Field field) {
   const Field matrix = AsMatrix(field);
   if (matrix.count == 0 || matrix.columns == 0) return 0;
@@ -227,15 +259,46 @@ static int ReadRows(const Store *store, hid_t dataset, Field field) {
   if (SelectRows(memory, 0, matrix) && (field.dimensions == 0 || SelectRows(space, matrix.first, matrix)) &&
       H5Dread(dataset, NativeType(field.type), memory, space, transfer, field.data) >= 0)
     return 0;
-  if (lost) return BAD_INPUT("%s: %s holds a number that is not whole, or out of range", store->path, field.name);
+  if (lost) return NotWhole(store, field.name);
   return BAD_INPUT("%s: %s is damaged, holds no numbers, or has a compression other than gzip", store->path,
                    field.name);
+}
+
+static bool IsWholeInRange(double number, StoreType type) {
+  if (number != trunc(number)) return false;
+  return type == STORE_BYTE ? number >= 0 && number <= UINT8_MAX : number >= -0x1p63 && number < 0x1p63;
+}
+
+/* HDF5's own conversion reports whole numbers as truncated unless their floating type is one of this machine's. */
+static int ReadFloatsAsIntegers(const Store *store, hid_t dataset, Field field) {
+  SCOPED_POOL(scratch);
+  const Field matrix = AsMatrix(field);
+  double *numbers;
+  TRY(ALLOCATE(&scratch, matrix.count * matrix.columns, numbers));
+  Field floats = field;
+  floats.type = STORE_DOUBLE;
+  floats.stride = 0;
+  floats.data = numbers;
+  TRY(ReadRows(store, dataset, floats));
+  for (int64_t k = 0; k < matrix.count * matrix.columns; k++) {
+    if (!IsWholeInRange(numbers[k], field.type)) return NotWhole(store, field.name);
+    const int64_t place = k / matrix.columns * matrix.stride + k % matrix.columns;
+    if (field.type == STORE_BYTE)
+      ((uint8_t *)field.data)[place] = (uint8_t)numbers[k];
+    else
+      ((int64_t *)field.data)[place] = (int64_t)numbers[k];
+  }
+  return 0;
 }
 
 static int ReadExistingRows(const Store *store, hid_t dataset, Field field) {
   TRY(CheckShape(store, dataset, field));
   TRY(RequireData(store, dataset, field.name));
-  TRY(ReadRows(store, dataset, field));
+  SCOPED_ID(type) = H5Dget_type(dataset);
+  if (field.type != STORE_DOUBLE && H5Tget_class(type) == H5T_FLOAT)
+    TRY(ReadFloatsAsIntegers(store, dataset, field));
+  else
+    TRY(ReadRows(store, dataset, field));
   /* HDF5 keeps every source open, and silently leaves out those beyond the limit on open files. */
   return IsVirtual(dataset) ? RequireData(store, dataset, field.name) : 0;
 }

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from stores import assert_reads_as, random_instance, write_hdf5
-from support import ROOT, refusal, run
+from support import ROOT, refusal, run, run_json
 
 FILES = ROOT / "tests" / "files"
 ITEMS = 30
@@ -208,3 +208,69 @@ def test_a_link_to_another_file_is_read_until_that_is_gone(source):
     assert_reads_as(source, *INSTANCE)
     os.unlink("part.h5")
     assert "/weights is a link to a dataset that cannot be opened" in complaint(source)
+
+
+def copy_behind_user_block(original, path, block_bytes):
+    with h5py.File(original) as old, h5py.File(path, "w", userblock_size=block_bytes) as new:
+        new.attrs.update(old.attrs)
+        for name in old:
+            old.copy(name, new)
+    with open(path, "r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file\n")
+    return path
+
+
+@pytest.mark.parametrize("block_bytes, processes", [(512, 1), (1024, 2), (65536, 3)])
+def test_a_user_block_is_skipped(source, block_bytes, processes):
+    assert_reads_as(copy_behind_user_block(source, source.with_name("block.h5"), block_bytes), *INSTANCE, processes)
+
+
+def pad_with_spaces(path, padding):
+    """Rewrites sqk_kind as Fortran's character(len=20)."""
+    with h5py.File(path, "r+") as file:
+        kind = np.bytes_(file.attrs.pop("sqk_kind")).ljust(20)
+        text = h5py.h5t.FORTRAN_S1.copy()
+        text.set_size(len(kind))
+        text.set_strpad(padding)
+        h5py.h5a.create(file.id, b"sqk_kind", text, h5py.h5s.create(h5py.h5s.SCALAR)).write(np.array(kind), text)
+
+
+@pytest.mark.parametrize("padding, processes", [
+    (h5py.h5t.STR_SPACEPAD, 1), (h5py.h5t.STR_NULLPAD, 2), (h5py.h5t.STR_NULLTERM, 3)])
+def test_a_kind_padded_with_spaces_is_read(source, padding, processes):
+    pad_with_spaces(source, padding)
+    assert_reads_as(source, *INSTANCE, processes)
+
+
+def test_a_result_from_fortran_with_a_user_block_verifies(tmp_path):
+    result = copy_behind_user_block(FILES / "result_v1.h5", tmp_path / "result.h5", 512)
+    pad_with_spaces(result, h5py.h5t.STR_SPACEPAD)
+    with h5py.File(result, "r+") as file:
+        fingerprint = file["provenance/fingerprint"][()]
+        del file["provenance/fingerprint"]
+        text = h5py.h5t.FORTRAN_S1.copy()
+        text.set_size(40)
+        scalar = h5py.h5s.create(h5py.h5s.SCALAR)
+        dataset = h5py.h5d.create(file.id, b"provenance/fingerprint", text, scalar)
+        dataset.write(scalar, scalar, np.array(fingerprint.ljust(40)), text)
+    instance = FILES / "solved_v1.txt"
+    assert run_json("verify", instance, result) == run_json("verify", instance, FILES / "result_v1.h5")
+
+
+@pytest.mark.parametrize("dtype, processes", [(">f8", 1), (">f8", 2), (">f4", 3), ("<f2", 1), ("longdouble", 1)])
+def test_whole_indices_may_have_any_floating_type(source, dtype, processes):
+    for name in "profits/indptr", "profits/indices":
+        with h5py.File(source) as file:
+            indices = file[name][:]
+        replace(source, name, data=indices.astype(dtype))
+    assert_reads_as(source, *INSTANCE, processes)
+
+
+@pytest.mark.parametrize("dtype", ["<f8", ">f8"])
+@pytest.mark.parametrize("index", [2.5, 1e-30, 2.0 ** 63, np.nan, -np.inf])
+def test_an_index_that_is_not_whole_is_refused(source, dtype, index):
+    with h5py.File(source) as file:
+        indices = file["profits/indices"][:].astype(dtype)
+    indices[-1] = index
+    replace(source, "profits/indices", data=indices)
+    assert "/profits/indices holds a number that is not whole" in complaint(source)
