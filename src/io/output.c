@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "io/draft.h"
 
 /* As many as Linux follows. */
 enum { MAX_LINKS = 40 };
@@ -69,9 +70,9 @@ static bool Resolve(const char *path, char *target) {
 
 int OutputLocate(Output *output, const char *path) {
   *output = (Output){.path = path, .in_place = IsStream(path), .descriptor = -1};
-  const bool named = output->in_place ? Join(output->target, "", 0, path) : Resolve(path, output->target);
-  if (named && Join(output->draft, output->target, PATH_MAX, output->in_place ? "" : DRAFT_ENDING)) return 0;
-  return CannotWrite(path, errno);
+  const bool named = output->in_place ? Join(output->target, "", 0, path) && Join(output->draft, "", 0, path)
+                                      : Resolve(path, output->target) && NameDraft(output->target, output->draft);
+  return named ? 0 : CannotWrite(path, errno);
 }
 
 static int OpenStream(Output *output) {
@@ -87,10 +88,11 @@ static int OpenDraft(Output *output) {
   const bool replaces = stat(output->target, &old) == 0;
   if (replaces && S_ISDIR(old.st_mode)) return FAILURE("%s: cannot write: it is a folder", output->path);
   if (replaces && access(output->target, W_OK)) return CannotWrite(output->path, errno);
-  unlink(output->draft);
+  SweepDrafts(output->target);
   output->descriptor = open(output->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (output->descriptor < 0) return CannotWrite(output->path, errno);
-  if (replaces) fchmod(output->descriptor, (old.st_mode & 0777) | S_IWUSR);
+  /* Other processes open the draft to read and to write. */
+  if (replaces) fchmod(output->descriptor, (old.st_mode & 0777) | S_IRUSR | S_IWUSR);
   return 0;
 }
 
@@ -105,12 +107,6 @@ int OutputProbe(const char *path) {
   TRY(OutputOpen(&output, path));
   OutputAbandon(&output);
   return 0;
-}
-
-int OutputJoin(Output *output) {
-  output->descriptor = open(output->draft, O_WRONLY | O_CLOEXEC);
-  if (output->descriptor >= 0) return 0;
-  return FAILURE("%s: cannot write: %s; all processes must see the same folder", output->path, strerror(errno));
 }
 
 int OutputWrite(const Output *output, const void *bytes, int64_t count, int64_t offset) {
@@ -131,11 +127,16 @@ int OutputResize(const Output *output, int64_t bytes) {
 }
 
 /* Network file systems may report a full disk no earlier than here. EINVAL means that there is nothing to flush. */
+int OutputFlush(const Output *output) {
+  if (output->in_place || fsync(output->descriptor) == 0 || errno == EINVAL) return 0;
+  return CannotWrite(output->path, errno);
+}
+
 int OutputLeave(Output *output) {
-  int cause = !output->in_place && fsync(output->descriptor) && errno != EINVAL ? errno : 0;
-  if (close(output->descriptor) && !cause) cause = errno;
+  int code = OutputFlush(output);
+  if (close(output->descriptor) && !code) code = CannotWrite(output->path, errno);
   output->descriptor = -1;
-  return cause ? CannotWrite(output->path, cause) : 0;
+  return code;
 }
 
 void OutputAbandon(Output *output) {
@@ -150,7 +151,7 @@ static int KeepPrevious(const Output *output, const char *previous) {
   Output kept;
   TRY(OutputLocate(&kept, previous));
   if (kept.in_place) return 0;
-  unlink(kept.draft);
+  SweepDrafts(kept.target);
   const bool linked = link(output->target, kept.draft) == 0;
   const int cause = rename(linked ? kept.draft : output->target, kept.target) ? errno : 0;
   unlink(kept.draft); /* rename leaves both names if they were one file already */
@@ -184,7 +185,7 @@ static bool OwnsDraft(const Output *output) {
 int OutputCommit(Output *output, const char *previous) {
   if (!output->in_place && !OwnsDraft(output)) {
     OutputLeave(output);
-    return FAILURE("%s: cannot write: another run is writing it, or its folder was cleared", output->path);
+    return FAILURE("%s: cannot write: its draft was removed during the write", output->path);
   }
   const int code = Publish(output, previous);
   if (code) OutputAbandon(output);

@@ -8,9 +8,6 @@
 #include <stdint.h>
 #include <sys/stat.h>
 
-/* One fixed ending, so that each write clears away what a killed one left. */
-#define DRAFT_ENDING ".sqk-partial"
-
 typedef struct {
   const char *path;
   char target[PATH_MAX]; /* the path, past any symbolic links */
@@ -30,17 +27,18 @@ bool IsTerminal(const char *path);
 
 /* Fills in the names and touches nothing. */
 int OutputLocate(Output *output, const char *path);
-/* Fails if OutputOpen would. Leaves no trace, and opens no stream: that would end a pipe. */
+/* Fails if OutputOpen would. Leaves no new file, and opens no stream: that would end a pipe. */
 int OutputProbe(const char *path);
 
-/* After success, end with OutputCommit or OutputAbandon. */
+/* Also removes the drafts that killed runs left. After success, end with OutputCommit or OutputAbandon. */
 int OutputOpen(Output *output, const char *path);
 /* With `previous`, the file that stood at the path moves there. On failure the output is abandoned. */
 int OutputCommit(Output *output, const char *previous);
 void OutputAbandon(Output *output);
 
-/* For other processes, which add their bytes to the draft of an output that is open elsewhere. */
-int OutputJoin(Output *output);
+/* Waits until the disk has what was written. */
+int OutputFlush(const Output *output);
+/* Flushes and closes, for a process that has added its bytes to another's draft. */
 int OutputLeave(Output *output);
 
 enum { AT_END = -1 };

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <string.h>
 
-#include "io/output.h"
+#include "io/shared_output.h"
 #include "io/store_format.h"
 
 /* Rows go out in pieces of about this size, so that the disk works on one while the next is copied. */
@@ -42,14 +42,9 @@ int CheckStorePath(const char *path) {
   return BAD_INPUT("%s: an HDF5 file cannot go to a pipe or to standard output", path);
 }
 
-static int StartFile(Writer *writer) {
-  Layout layout = {0};
+static int PlanFile(Writer *writer, Layout *layout) {
   TRY(CheckStorePath(writer->path));
-  TRY(LayOut(writer, &layout));
-  TRY(OutputOpen(&writer->output, writer->path));
-  const int code = OutputResize(&writer->output, layout.file_bytes);
-  if (code) OutputAbandon(&writer->output);
-  return code;
+  return LayOut(writer, layout);
 }
 
 /* The same layout again, now with the checksums. */
@@ -95,7 +90,6 @@ static int WriteFields(const Writer *writer) {
 
 static int WriteShare(Writer *writer) {
   if (writer->team.rank == 0) return WriteFields(writer);
-  TRY(OutputJoin(&writer->output));
   const int code = WriteFields(writer);
   const int closing = OutputLeave(&writer->output);
   return code ? code : closing;
@@ -104,8 +98,6 @@ static int WriteShare(Writer *writer) {
 static int FillFile(Writer *writer) {
   MPI_Comm comm = writer->team.comm;
   TRY(MPI_Bcast(writer->offsets, writer->count, MPI_INT64_T, 0, comm));
-  TRY(MPI_Bcast(writer->output.draft, sizeof writer->output.draft, MPI_CHAR, 0, comm));
-  TRY(MPI_Bcast(&writer->output.in_place, 1, MPI_C_BOOL, 0, comm));
   TRY(Agree(comm, WriteShare(writer)));
   TRY(SumHashes(writer->team, writer->checksums, writer->count));
   return Agree(comm, writer->team.rank == 0 ? WriteHead(writer) : 0);
@@ -113,16 +105,12 @@ static int FillFile(Writer *writer) {
 
 int StoreWrite(Team team, const char *path, const char *previous, StoreLabel label, const Field *fields, int count) {
   SCOPED_POOL(pool);
-  Writer writer = {.team = team,
-                   .path = path,
-                   .label = label,
-                   .fields = fields,
-                   .count = count,
-                   .output = {.path = path},
-                   .pool = &pool};
+  Writer writer = {.team = team, .path = path, .label = label, .fields = fields, .count = count, .pool = &pool};
   const bool leads = team.rank == 0;
   TRY(Agree(team.comm, AllocateLists(&writer)));
-  TRY(Agree(team.comm, leads ? StartFile(&writer) : 0));
+  Layout layout = {0};
+  TRY(Agree(team.comm, leads ? PlanFile(&writer, &layout) : 0));
+  TRY(SharedOutputOpen(team, path, layout.file_bytes, &writer.output));
   const int code = FillFile(&writer);
   if (code && leads) OutputAbandon(&writer.output);
   TRY(code);

@@ -1,6 +1,7 @@
 /* The public calls that write an instance, and that look at the outputs before any work is done. */
 #include <stdio.h>
 
+#include "io/draft.h"
 #include "io/instance.h"
 #include "io/output.h"
 #include "io/store.h"
@@ -23,12 +24,12 @@ static bool LeadToSameFile(const char *one, const char *other) {
   return stat(one, &first) == 0 && stat(other, &second) == 0 && S_ISREG(first.st_mode) && IsSameFile(&first, &second);
 }
 
-/* Also for files that do not exist yet. */
+/* Also for files that do not exist yet, and for one that would be swept away as a draft of the other. */
 static bool NameSamePlace(const Output *output, const char *path) {
   Output other;
-  if (output->in_place || OutputLocate(&other, path)) return false;
-  return strcmp(output->target, other.target) == 0 || strcmp(output->draft, other.target) == 0 ||
-         strcmp(output->target, other.draft) == 0;
+  if (output->in_place || OutputLocate(&other, path) || other.in_place) return false;
+  return strcmp(output->target, other.target) == 0 || IsDraftOf(output->target, other.target) ||
+         IsDraftOf(other.target, output->target);
 }
 
 static int CheckAgainstLater(const Use *uses, int count, int index) {

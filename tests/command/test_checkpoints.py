@@ -40,6 +40,10 @@ def beside(path, ending):
     return path.with_name(path.name + ending)
 
 
+def drafts_of(path):
+    return list(path.parent.glob(path.name + ".sqk-partial-*"))
+
+
 def stored(checkpoint, name):
     with h5py.File(checkpoint) as file:
         return file[name][()]
@@ -258,7 +262,7 @@ def kill_or_finish(words, state, processes, moments):
             wait_for_write(state, job)
         time.sleep(moments.uniform(0, 0.02))
         if moments.random() < 0.5:
-            wait_until(beside(state, ".sqk-partial").exists, job)
+            wait_until(lambda: drafts_of(state), job)
         if job.poll() is None:
             send(job, signal.SIGKILL)
         output, log = job.communicate(timeout=300)
@@ -282,7 +286,7 @@ def test_kills_at_random_moments(state, tmp_path):
             state.unlink()
         else:
             kills += 1
-            torn_writes += beside(state, ".sqk-partial").exists()
+            torn_writes += bool(drafts_of(state))
     print(f"{kills} kills, {torn_writes} of them during a write; {runs - kills} runs ended")
     assert_same_optimum(run_json(*words, "--out", tmp_path / "result.h5"), reference)
     assert run_json("verify", instance, tmp_path / "result.h5")["holds"]

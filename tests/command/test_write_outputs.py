@@ -1,6 +1,7 @@
 """Where outputs go, and what stands after a failure."""
 import os
 import subprocess
+import time
 
 import pytest
 
@@ -8,6 +9,7 @@ from support import command_line, refusal, run
 
 GENERATE = ("generate", "gallo", "--items", 5)
 INSTANCE = "2 1 int\n0 1 5\n1 1\n2\n"
+FOREIGN_DRAFT = ".sqk-partial-0123456789abcdef-7fffffff-0123456789abcdef"
 
 
 @pytest.fixture(autouse=True)
@@ -39,6 +41,8 @@ def test_an_unwritable_output_is_reported_before_the_instance_is_read(option, pa
     "in.txt --out new --selection here/new",
     "in.txt --out dangling --checkpoint new",
     "new.sqk-partial --out new",
+    f"new{FOREIGN_DRAFT} --out new",
+    f"in.txt --out new{FOREIGN_DRAFT} --selection new",
 ])
 def test_no_output_is_an_input_or_another_output(folder, words):
     os.symlink("in.txt", "symbolic")
@@ -67,6 +71,25 @@ def test_a_link_and_its_target_s_mode_are_kept(folder):
     run(*GENERATE, "--out", "link.txt")
     assert os.readlink("link.txt") == "in.txt" and os.stat("in.txt").st_mode & 0o777 == 0o640
     assert (folder / "in.txt").read_text().startswith("5 ")
+
+
+@pytest.mark.parametrize("name", ["x" * 252 + ".h5", "x" + "\u00e9" * 125 + ".txt"], ids=["ascii", "utf-8"])
+def test_the_longest_name_can_be_written(name):
+    run(*GENERATE, "--out", name, processes=2)
+    assert sorted(os.listdir()) == ["in.txt", name]
+    assert "File name too long" in refusal(*GENERATE, "--out", "x" + name)
+
+
+@pytest.mark.parametrize("ending", [FOREIGN_DRAFT, ".sqk-partial"])
+@pytest.mark.parametrize("minutes, stays", [(50, True), (70, False)])
+def test_a_draft_from_elsewhere_goes_after_an_hour(folder, ending, minutes, stays):
+    draft = folder / f"new.txt{ending}"
+    bystanders = [folder / name for name in (f"old.txt{ending}", f"new.txt{ending}.saved", f"new.txt.1{ending}")]
+    for path in draft, *bystanders:
+        path.touch()
+        os.utime(path, (time.time() - 60 * minutes,) * 2)
+    run(*GENERATE, "--out", "new.txt")
+    assert draft.exists() == stays and all(path.exists() for path in bystanders)
 
 
 def test_streams_are_written_in_place(folder):

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
+#include <utime.h>
 
 /* cmocka needs the headers above. */
 #include <cmocka.h>
@@ -108,6 +109,10 @@ static void Save(const char *file, const void *bytes, size_t count) {
   MPI_Barrier(team.comm);
 }
 
+static void MakeOld(const char *file) {
+  if (team.rank == 0) assert_int_equal(utime(file, &(struct utimbuf){0}), 0);
+}
+
 /* Returns how many files there were. */
 static size_t ClearFolder(void) {
   glob_t found;
@@ -123,6 +128,7 @@ static size_t ClearFolder(void) {
 static void KeepsTheLatestAndThePrevious(void **state) {
   (void)state;
   Save("sample.h5.sqk-partial", "stale", 5);
+  MakeOld("sample.h5.sqk-partial");
   for (int generation = 1; generation <= 3; generation++) assert_int_equal(WriteSample(team, path, generation), 0);
   assert_int_equal(GenerationOf(path), 3);
   assert_int_equal(GenerationOf(previous), 2);
@@ -226,10 +232,29 @@ static void GoesOnFromAWriterKilledBetweenLinkAndRename(void **state) {
   (void)state;
   assert_int_equal(WriteSample(team, path, 1), 0);
   if (team.rank == 0) assert_int_equal(link(path, previous) || link(path, "sample.h5.previous.sqk-partial"), 0);
+  MakeOld("sample.h5.previous.sqk-partial");
   assert_int_equal(WriteSample(team, path, 2), 0);
   assert_int_equal(GenerationOf(path), 2);
   assert_int_equal(GenerationOf(previous), 1);
   assert_int_equal(ClearFolder(), 2);
+}
+
+static void ReadsWholeFloatsAsIntegers(void **state) {
+  (void)state;
+  double numbers[] = {0, 255, -0x1p63, 256};
+  const Field written = {"/numbers", STORE_DOUBLE, 2, 2, 2, 0, team.rank == 0 ? 2 : 0, 0, numbers};
+  assert_int_equal(StoreWrite(team, path, NULL, label, &written, 1), 0);
+  Store *store;
+  assert_int_equal(StoreOpen(team, path, label, false, &store, NULL), 0);
+  int64_t integers[] = {7, 7, 7, 7, 7};
+  assert_int_equal(StoreRead(store, (Field){"/numbers", STORE_INT64, 2, 2, 2, 0, 2, 3, integers}), 0);
+  assert_memory_equal(integers, ((int64_t[]){0, 255, 7, INT64_MIN, 256}), sizeof integers);
+  uint8_t bytes[2];
+  assert_int_equal(StoreRead(store, (Field){"/numbers", STORE_BYTE, 2, 2, 2, 0, 1, 0, bytes}), 0);
+  assert_true(bytes[0] == 0 && bytes[1] == 255);
+  assert_int_equal(StoreRead(store, (Field){"/numbers", STORE_BYTE, 2, 2, 2, 1, 1, 0, bytes}), ERROR_INPUT);
+  StoreClose(store);
+  ClearFolder();
 }
 
 int main(int argc, char **argv) {
@@ -243,6 +268,7 @@ int main(int argc, char **argv) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(KeepsTheLatestAndThePrevious),
                                      cmocka_unit_test(DoesNotDependOnTheProcesses),
                                      cmocka_unit_test(TellsShapesAndRefusesOthers),
+                                     cmocka_unit_test(ReadsWholeFloatsAsIntegers),
                                      cmocka_unit_test(SaysWhyAFileDoesNotOpen),
                                      cmocka_unit_test(NeverMisreadsAFlippedByte),
                                      cmocka_unit_test(SurvivesAFailedWriteOnAnyProcess),
