@@ -83,3 +83,13 @@ int SharedOutputOpen(Team team, const char *path, int64_t bytes, Output *output)
   if (code) AbandonOnAll(team, output);
   return code;
 }
+
+int SharedOutputProbe(Team team, const char *path) {
+  bool stream = team.rank == 0 && IsStream(path);
+  TRY(MPI_Bcast(&stream, 1, MPI_C_BOOL, 0, team.comm));
+  if (stream) return 0;
+  Output output;
+  TRY(SharedOutputOpen(team, path, 0, &output));
+  AbandonOnAll(team, &output);
+  return 0;
+}

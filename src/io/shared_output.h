@@ -8,5 +8,7 @@
 /* Opens a draft of `bytes` bytes, as process 0 counts them, and makes sure that all processes hold that very file.
  * After success the others end with OutputLeave, and then process 0 with OutputCommit or OutputAbandon. */
 int SharedOutputOpen(Team team, const char *path, int64_t bytes, Output *output);
+/* Fails if SharedOutputOpen would. Leaves no new file, and opens no stream. */
+int SharedOutputProbe(Team team, const char *path);
 
 #endif

@@ -1,9 +1,10 @@
 /* The public calls that write an instance, and that look at the outputs before any work is done. */
 #include <stdio.h>
+#include <strings.h>
 
 #include "io/draft.h"
 #include "io/instance.h"
-#include "io/output.h"
+#include "io/shared_output.h"
 #include "io/store.h"
 #include "solver/library.h"
 
@@ -45,7 +46,7 @@ static int CheckAgainstLater(const Use *uses, int count, int index) {
   return 0;
 }
 
-static int CheckOutputs(const char *instance, const SqkOptions *options) {
+static int CheckOnProcess0(const char *instance, const SqkOptions *options) {
   char previous[PATH_MAX + sizeof PREVIOUS_ENDING];
   if (options->checkpoint) snprintf(previous, sizeof previous, "%s" PREVIOUS_ENDING, options->checkpoint);
   const Use uses[] = {[OUT] = {"--out", options->out},
@@ -66,7 +67,24 @@ static int CheckOutputs(const char *instance, const SqkOptions *options) {
   return 0;
 }
 
+/* The endings under which WriteInstance has process 0 alone write. Under any other, --out may be HDF5. */
+static bool HasTextEnding(const char *path) {
+  static const char *const endings[] = {".txt", ".lp", ".dat-s"};
+  const char *ending = strrchr(path, '.');
+  for (size_t k = 0; ending && k < sizeof endings / sizeof *endings; k++)
+    if (strcasecmp(ending, endings[k]) == 0) return true;
+  return false;
+}
+
+static int CheckOutputs(Team team, const char *instance, const SqkOptions *options) {
+  TRY(Agree(team.comm, team.rank == 0 ? CheckOnProcess0(instance, options) : 0));
+  if (team.size == 1) return 0;
+  if (options->out && !HasTextEnding(options->out) && SharedOutputProbe(team, options->out)) return ERROR_INPUT;
+  if (options->checkpoint && SharedOutputProbe(team, options->checkpoint)) return ERROR_INPUT;
+  return 0;
+}
+
 SqkError SqkCheckOutputs(MPI_Comm comm, const char *instance, const SqkOptions *options) {
   if (RequireArguments(comm != MPI_COMM_NULL)) return SQK_BAD_INPUT;
-  return PUBLIC_CALL(Agree(comm, TeamOf(comm).rank == 0 ? CheckOutputs(instance, OptionsOrDefaults(options)) : 0));
+  return PUBLIC_CALL(CheckOutputs(TeamOf(comm), instance, OptionsOrDefaults(options)));
 }

@@ -67,3 +67,23 @@ def test_a_process_never_writes_to_another_file(nodes, instance, tmp_path, conte
     misled = nodes(NODE_PATHS=".sqk-partial", NODE_SEES_INSTEAD=other)
     assert "sees another file" in refusal("convert", instance, "--out", out, processes=processes, env=misled)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == {other: content, out: b"old"}
+
+
+@pytest.mark.parametrize("processes", [2, 3])
+@pytest.mark.parametrize("command, option, name", [
+    ("solve", "--out", "result.h5"), ("solve", "--out", "result"), ("solve", "--checkpoint", "state.txt"),
+    ("convert", "--out", "copy.HDF5")])
+def test_a_folder_of_process_0_is_reported_before_the_instance_is_read(nodes, tmp_path, command, option, name,
+                                                                       processes):
+    blind = nodes(NODE_PATHS=tmp_path, NODE_IS_BLIND=1)
+    message = refusal(command, "absent.txt", option, tmp_path / name, processes=processes, env=blind)
+    assert message.startswith(f"sqk: {tmp_path / name}: ") and "all processes must see the same folder" in message
+    assert not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("words, name", [
+    (("solve", *PREFIX, "--selection"), "chosen.h5"), (("convert", "--out"), "copy.txt"),
+    (("convert", "--out"), "copy.LP"), (("convert", "--out"), "copy.dat-s")])
+def test_a_folder_of_process_0_serves_for_text(nodes, instance, tmp_path, words, name):
+    run(words[0], instance, *words[1:], tmp_path / name, processes=2, env=nodes(NODE_PATHS=tmp_path, NODE_IS_BLIND=1))
+    assert os.listdir(tmp_path) == [name]
