@@ -52,7 +52,7 @@ typedef struct Store Store;
 /* Why StoreOpen failed. */
 typedef enum {
   STORE_MISSING,
-  STORE_FOREIGN, /* not HDF5, or HDF5 of another kind */
+  STORE_FOREIGN, /* not HDF5, HDF5 of another kind, or out of some process's reach */
   STORE_NEWER,   /* of the right kind, in a version above label.version */
   STORE_DAMAGED  /* starts as HDF5 but cannot be read */
 } StoreFault;

@@ -136,15 +136,29 @@ static int OpenFile(Store *store, const char *path, StoreLabel label, StoreFault
   return store->file < 0 ? Unreadable(store) : CheckLabel(store, label, fault);
 }
 
+/* A file that only some processes miss must not count as missing: a run would start afresh, and replace its checkpoint.
+ */
+static int AgreeOnOpening(Team team, const char *path, int local, StoreFault mine, StoreFault *fault) {
+  const bool missing = local && mine == STORE_MISSING;
+  enum { WORST_FAULT, ANY_MISSES, ANY_FINDS, COUNT };
+  int64_t seen[COUNT] = {[WORST_FAULT] = local ? (int64_t)mine : 0, [ANY_MISSES] = missing, [ANY_FINDS] = !missing};
+  TRY(MaxIntegers(team, seen, COUNT));
+  if (seen[ANY_MISSES] && seen[ANY_FINDS]) {
+    *fault = STORE_FOREIGN;
+    return BAD_INPUT("%s: only some processes find this file; all processes must see the same folder", path);
+  }
+  *fault = (StoreFault)seen[WORST_FAULT];
+  return Agree(team.comm, local);
+}
+
 int StoreOpen(Team team, const char *path, StoreLabel label, bool strict, Store **store, StoreFault *fault) {
   StoreFault mine = STORE_DAMAGED;
   Store *opened = malloc(sizeof *opened);
   if (opened) *opened = (Store){.team = team, .file = H5I_INVALID_HID, .strict = strict};
   const int local = opened ? OpenFile(opened, path, label, &mine) : FAILURE("out of memory");
-  int64_t worst = local ? (int64_t)mine : 0;
-  int code = MaxIntegers(team, &worst, 1);
-  if (!code) code = Agree(team.comm, local);
-  if (code && fault) *fault = (StoreFault)worst;
+  StoreFault agreed = STORE_DAMAGED;
+  const int code = AgreeOnOpening(team, path, local, mine, &agreed);
+  if (code && fault) *fault = agreed;
   if (code) StoreClose(opened);
   *store = code ? NULL : opened;
   return code;

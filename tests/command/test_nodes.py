@@ -87,3 +87,16 @@ def test_a_folder_of_process_0_is_reported_before_the_instance_is_read(nodes, tm
 def test_a_folder_of_process_0_serves_for_text(nodes, instance, tmp_path, words, name):
     run(words[0], instance, *words[1:], tmp_path / name, processes=2, env=nodes(NODE_PATHS=tmp_path, NODE_IS_BLIND=1))
     assert os.listdir(tmp_path) == [name]
+
+
+@pytest.mark.parametrize("processes", [2, 3])
+def test_a_checkpoint_that_only_process_0_sees_is_not_taken_for_deleted(nodes, instance, tmp_path, processes):
+    state = tmp_path / "state.h5"
+    words = ("solve", instance, *PREFIX, "--checkpoint", state)
+    run(*words)
+    before = state.read_bytes()
+    # The drafts are named by the real path, so all processes see them.
+    (tmp_path / "link").symlink_to(tmp_path)
+    blind = nodes(NODE_PATHS=tmp_path / "link", NODE_IS_BLIND=1)
+    message = refusal(*words[:-1], tmp_path / "link" / "state.h5", processes=processes, env=blind)
+    assert "all processes must see" in message and state.read_bytes() == before
