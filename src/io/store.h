@@ -52,7 +52,7 @@ typedef struct Store Store;
 /* Why StoreOpen failed. */
 typedef enum {
   STORE_MISSING,
-  STORE_FOREIGN, /* not HDF5, or HDF5 of another kind */
+  STORE_FOREIGN, /* not HDF5, HDF5 of another kind, or out of some process's reach */
   STORE_NEWER,   /* of the right kind, in a version above label.version */
   STORE_DAMAGED  /* starts as HDF5 but cannot be read */
 } StoreFault;
@@ -64,14 +64,15 @@ void StoreClose(Store *store);
 bool StoreHas(Store *store, const char *name);
 /* Fills in field->dimensions, rows and columns from the dataset field->name. */
 int StoreShape(Store *store, Field *field);
-/* Reads numbers of any type as field.type. It is an error if the dataset's shape is not the field's. */
+/* Reads numbers of any type as field.type. It is an error if the dataset's shape is not the field's, or if any
+ * of its data was never written or is gone. */
 int StoreRead(Store *store, Field field);
 /* Also compares the checksum, if there is one, in a store that is not strict. Rows are asked for as in a strict one. */
 int StoreReadChecked(Store *store, Field field);
 /* Every process gets the text, from the pool. */
 int StoreReadText(Store *store, const char *name, Pool *pool, const char **text);
 
-/* Whether `path` is a regular file that starts with HDF5's signature. Leaves a pipe unread. */
+/* Whether `path` is a regular file with HDF5's signature at its start or after a user block. Leaves a pipe unread. */
 int IsHdf5File(Team team, const char *path, bool *answer);
 
 #endif

@@ -1,6 +1,9 @@
-/* Every process opens the file for itself, so that an error on one cannot leave the others inside a collective call. */
+/* Reads a store. Every process opens the file for itself, so that an error on one cannot leave the others inside a
+ * collective call. */
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -19,14 +22,24 @@ struct Store {
   Pool pool;
 };
 
-static bool HasSignature(const char *path) {
+/* HDF5's signature comes first, or after a user block of this size times a power of two. */
+enum { SMALLEST_USER_BLOCK = 512 };
+
+static bool HasSignatureAt(int descriptor, off_t offset) {
   static const char signature[] = "\211HDF\r\n\032\n";
-  char start[sizeof signature] = "";
+  char found[sizeof signature] = "";
+  return pread(descriptor, found, sizeof signature - 1, offset) > 0 && strcmp(found, signature) == 0;
+}
+
+static bool HasSignature(const char *path) {
   struct stat file;
-  FILE *stream = stat(path, &file) == 0 && S_ISREG(file.st_mode) ? fopen(path, "rb") : NULL;
-  if (!stream) return false;
-  const bool found = fread(start, sizeof signature - 1, 1, stream) == 1 && strcmp(start, signature) == 0;
-  fclose(stream);
+  if (stat(path, &file) || !S_ISREG(file.st_mode)) return false;
+  const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return false;
+  bool found = HasSignatureAt(descriptor, 0);
+  for (uint64_t offset = SMALLEST_USER_BLOCK; !found && offset < (uint64_t)file.st_size; offset *= 2)
+    found = HasSignatureAt(descriptor, (off_t)offset);
+  close(descriptor);
   return found;
 }
 
@@ -52,26 +65,42 @@ static bool ReadAttribute(hid_t object, const char *name, hid_t type, void *valu
   return ReadOne(attribute, type, value);
 }
 
-/* Of fixed or variable length. */
+static void TrimSpaces(char *text) {
+  size_t length = strlen(text);
+  while (length > 0 && text[length - 1] == ' ') length--;
+  text[length] = '\0';
+}
+
+static bool ReadVariableString(hid_t object, hid_t type, Pool *pool, const char **text) {
+  char *bytes = NULL;
+  const bool done = ReadOne(object, type, (void *)&bytes) && !PoolCopyText(pool, bytes ? bytes : "", text);
+  H5free_memory(bytes);
+  return done;
+}
+
+/* Fortran pads a string of fixed length with spaces, whichever padding its type declares. */
+static bool ReadFixedString(hid_t object, hid_t type, Pool *pool, const char **text) {
+  const size_t size = H5Tget_size(type);
+  char *bytes;
+  if (ALLOCATE(pool, size + 1, bytes) || !ReadOne(object, type, bytes)) return false;
+  /* A zero ends each text that sqk writes, and the checksum covers any spaces before it. */
+  if (strlen(bytes) == size) TrimSpaces(bytes);
+  *text = bytes;
+  return true;
+}
+
 static bool ReadString(hid_t object, Pool *pool, const char **text) {
   SCOPED_ID(type) = H5Iget_type(object) == H5I_ATTR ? H5Aget_type(object) : H5Dget_type(object);
   if (H5Tget_class(type) != H5T_STRING || H5Tget_size(type) > MAX_TEXT_BYTES) return false;
-  char *bytes = NULL;
-  if (H5Tis_variable_str(type) > 0) {
-    const bool done = ReadOne(object, type, (void *)&bytes) && !PoolCopyText(pool, bytes ? bytes : "", text);
-    H5free_memory(bytes);
-    return done;
-  }
-  if (ALLOCATE(pool, H5Tget_size(type) + 1, bytes)) return false;
-  *text = bytes;
-  return ReadOne(object, type, bytes);
+  if (H5Tis_variable_str(type) > 0) return ReadVariableString(object, type, pool, text);
+  return ReadFixedString(object, type, pool, text);
 }
 
 static int Unreadable(const Store *store) { return BAD_INPUT("%s: the HDF5 file is damaged or cut off", store->path); }
 
 static int CheckLabel(Store *store, StoreLabel label, StoreFault *fault) {
-  const htri_t has_kind = H5Aexists(store->file, KIND_ATTRIBUTE),
-               has_version = H5Aexists(store->file, VERSION_ATTRIBUTE);
+  const htri_t has_kind = H5Aexists(store->file, KIND_ATTRIBUTE);
+  const htri_t has_version = H5Aexists(store->file, VERSION_ATTRIBUTE);
   if (has_kind < 0 || has_version < 0) return Unreadable(store);
   *fault = STORE_FOREIGN;
   SCOPED_ID(attribute) = H5Aopen(store->file, KIND_ATTRIBUTE, H5P_DEFAULT);
@@ -97,11 +126,29 @@ static int OpenFile(Store *store, const char *path, StoreLabel label, StoreFault
     *fault = errno == ENOENT ? STORE_MISSING : STORE_FOREIGN;
     return BAD_INPUT("%s: cannot read: %s", path, strerror(errno));
   }
-  if (!HasSignature(path)) return *fault = STORE_FOREIGN, BAD_INPUT("%s: not an HDF5 file", path);
+  if (!HasSignature(path)) {
+    *fault = STORE_FOREIGN;
+    return BAD_INPUT("%s: not an HDF5 file", path);
+  }
   SCOPED_ID(settings) = H5Pcreate(H5P_FILE_ACCESS);
   H5Pset_file_locking(settings, false, true);
   store->file = H5Fopen(path, H5F_ACC_RDONLY, settings);
   return store->file < 0 ? Unreadable(store) : CheckLabel(store, label, fault);
+}
+
+/* A file that only some processes miss must not count as missing: a run would start afresh, and replace its checkpoint.
+ */
+static int AgreeOnOpening(Team team, const char *path, int local, StoreFault mine, StoreFault *fault) {
+  const bool missing = local && mine == STORE_MISSING;
+  enum { WORST_FAULT, ANY_MISSES, ANY_FINDS, COUNT };
+  int64_t seen[COUNT] = {[WORST_FAULT] = local ? (int64_t)mine : 0, [ANY_MISSES] = missing, [ANY_FINDS] = !missing};
+  TRY(MaxIntegers(team, seen, COUNT));
+  if (seen[ANY_MISSES] && seen[ANY_FINDS]) {
+    *fault = STORE_FOREIGN;
+    return BAD_INPUT("%s: only some processes find this file; all processes must see the same folder", path);
+  }
+  *fault = (StoreFault)seen[WORST_FAULT];
+  return Agree(team.comm, local);
 }
 
 int StoreOpen(Team team, const char *path, StoreLabel label, bool strict, Store **store, StoreFault *fault) {
@@ -109,10 +156,9 @@ int StoreOpen(Team team, const char *path, StoreLabel label, bool strict, Store 
   Store *opened = malloc(sizeof *opened);
   if (opened) *opened = (Store){.team = team, .file = H5I_INVALID_HID, .strict = strict};
   const int local = opened ? OpenFile(opened, path, label, &mine) : FAILURE("out of memory");
-  int64_t worst = local ? (int64_t)mine : 0;
-  int code = MaxIntegers(team, &worst, 1);
-  if (!code) code = Agree(team.comm, local);
-  if (code && fault) *fault = (StoreFault)worst;
+  StoreFault agreed = STORE_DAMAGED;
+  const int code = AgreeOnOpening(team, path, local, mine, &agreed);
+  if (code && fault) *fault = agreed;
   if (code) StoreClose(opened);
   *store = code ? NULL : opened;
   return code;
@@ -144,9 +190,16 @@ bool StoreHas(Store *store, const char *name) {
   return present;
 }
 
+static int ExplainUnopened(const Store *store, const char *name) {
+  if (IsAbsent(store, name)) return BAD_INPUT("%s: %s is missing", store->path, name);
+  H5L_info_t link;
+  if (H5Lget_info(store->file, name, &link, H5P_DEFAULT) >= 0 && link.type != H5L_TYPE_HARD)
+    return BAD_INPUT("%s: %s is a link to a dataset that cannot be opened", store->path, name);
+  return BAD_INPUT("%s: %s is damaged, or is no dataset", store->path, name);
+}
+
 static int FindShape(const Store *store, hid_t dataset, Field *field) {
-  if (dataset < 0 && IsAbsent(store, field->name)) return BAD_INPUT("%s: %s is missing", store->path, field->name);
-  if (dataset < 0) return BAD_INPUT("%s: %s is damaged, or is no dataset", store->path, field->name);
+  if (dataset < 0) return ExplainUnopened(store, field->name);
   SCOPED_ID(space) = H5Dget_space(dataset);
   hsize_t shape[H5S_MAX_RANK] = {0};
   field->dimensions = H5Sget_simple_extent_dims(space, shape, NULL);
@@ -183,9 +236,17 @@ static int CheckShape(const Store *store, hid_t dataset, Field field) {
   return BAD_INPUT("%s: %s is %s, but should be %s", store->path, field.name, is.text, wanted.text);
 }
 
-/* By itself HDF5 would turn an index of 2.5 into 2, and a byte of -1 into 0. */
+static int RequireData(const Store *store, hid_t dataset, const char *name) {
+  return CheckDataExists(dataset) ? BAD_INPUT("%s: %s %s", store->path, name, ErrorMessage()) : 0;
+}
+
+/* By itself HDF5 would clip an integer that is out of range, and turn a byte of -1 into 0. */
 static H5T_conv_ret_t RefuseLoss(H5T_conv_except_t kind, hid_t from, hid_t to, void *source, void *target, void *lost) {
-  (void)kind, (void)from, (void)to, (void)source, (void)target;
+  (void)kind;
+  (void)from;
+  (void)to;
+  (void)source;
+  (void)target;
   *(bool *)lost = true;
   return H5T_CONV_ABORT;
 }
@@ -195,8 +256,11 @@ static bool SelectRows(hid_t space, int64_t first, Field matrix) {
   return H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, count, NULL) >= 0;
 }
 
+static int NotWhole(const Store *store, const char *name) {
+  return BAD_INPUT("%s: %s holds a number that is not whole, or out of range", store->path, name);
+}
+
 static int ReadRows(const Store *store, hid_t dataset, Field field) {
-  TRY(CheckShape(store, dataset, field));
   const Field matrix = AsMatrix(field);
   if (matrix.count == 0 || matrix.columns == 0) return 0;
   const hsize_t room[2] = {(hsize_t)matrix.count, (hsize_t)matrix.stride};
@@ -209,9 +273,48 @@ static int ReadRows(const Store *store, hid_t dataset, Field field) {
   if (SelectRows(memory, 0, matrix) && (field.dimensions == 0 || SelectRows(space, matrix.first, matrix)) &&
       H5Dread(dataset, NativeType(field.type), memory, space, transfer, field.data) >= 0)
     return 0;
-  if (lost) return BAD_INPUT("%s: %s holds a number that is not whole, or out of range", store->path, field.name);
+  if (lost) return NotWhole(store, field.name);
   return BAD_INPUT("%s: %s is damaged, holds no numbers, or has a compression other than gzip", store->path,
                    field.name);
+}
+
+static bool IsWholeInRange(double number, StoreType type) {
+  if (number != trunc(number)) return false;
+  return type == STORE_BYTE ? number >= 0 && number <= UINT8_MAX : number >= -0x1p63 && number < 0x1p63;
+}
+
+/* HDF5's own conversion reports whole numbers as truncated unless their floating type is one of this machine's. */
+static int ReadFloatsAsIntegers(const Store *store, hid_t dataset, Field field) {
+  SCOPED_POOL(scratch);
+  const Field matrix = AsMatrix(field);
+  double *numbers;
+  TRY(ALLOCATE(&scratch, matrix.count * matrix.columns, numbers));
+  Field floats = field;
+  floats.type = STORE_DOUBLE;
+  floats.stride = 0;
+  floats.data = numbers;
+  TRY(ReadRows(store, dataset, floats));
+  for (int64_t k = 0; k < matrix.count * matrix.columns; k++) {
+    if (!IsWholeInRange(numbers[k], field.type)) return NotWhole(store, field.name);
+    const int64_t place = k / matrix.columns * matrix.stride + k % matrix.columns;
+    if (field.type == STORE_BYTE)
+      ((uint8_t *)field.data)[place] = (uint8_t)numbers[k];
+    else
+      ((int64_t *)field.data)[place] = (int64_t)numbers[k];
+  }
+  return 0;
+}
+
+static int ReadExistingRows(const Store *store, hid_t dataset, Field field) {
+  TRY(CheckShape(store, dataset, field));
+  TRY(RequireData(store, dataset, field.name));
+  SCOPED_ID(type) = H5Dget_type(dataset);
+  if (field.type != STORE_DOUBLE && H5Tget_class(type) == H5T_FLOAT)
+    TRY(ReadFloatsAsIntegers(store, dataset, field));
+  else
+    TRY(ReadRows(store, dataset, field));
+  /* HDF5 keeps every source open, and silently leaves out those beyond the limit on open files. */
+  return IsVirtual(dataset) ? RequireData(store, dataset, field.name) : 0;
 }
 
 static int CompareChecksum(const Store *store, hid_t dataset, const char *name, uint64_t computed) {
@@ -227,7 +330,7 @@ static int CompareChecksum(const Store *store, hid_t dataset, const char *name, 
 static int ReadField(Store *store, Field field, bool checked) {
   SILENCE_HDF5();
   SCOPED_ID(dataset) = H5Dopen2(store->file, field.name, H5P_DEFAULT);
-  TRY(Agree(store->team.comm, ReadRows(store, dataset, field)));
+  TRY(Agree(store->team.comm, ReadExistingRows(store, dataset, field)));
   if (!checked) return 0;
   const Field matrix = AsMatrix(field);
   const uint64_t mine = ChecksumOfRows(field);
@@ -244,6 +347,7 @@ static int ReadText(const Store *store, const char *name, Pool *pool, const char
   SILENCE_HDF5();
   SCOPED_ID(dataset) = H5Dopen2(store->file, name, H5P_DEFAULT);
   TRY(FindShape(store, dataset, &(Field){.name = name}));
+  TRY(RequireData(store, dataset, name));
   if (!ReadString(dataset, pool, text)) return BAD_INPUT("%s: %s is damaged, or is no text", store->path, name);
   if (!store->strict) return 0;
   return CompareChecksum(store, dataset, name, ChecksumOfRows(ScalarField(name, STORE_TEXT, *text)));
