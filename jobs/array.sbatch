@@ -8,7 +8,6 @@
 
 # ---- Site settings. sbatch's options override the #SBATCH lines, and the environment overrides the rest. ----
 #SBATCH --job-name=sqk-array
-#SBATCH --ntasks=1
 #SBATCH --time=01:00:00
 #SBATCH --signal=B:USR1@300
 #SBATCH --requeue

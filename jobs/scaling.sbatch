@@ -8,7 +8,6 @@
 
 # ---- Site settings. sbatch's options override the #SBATCH lines, and the environment overrides the rest. ----
 #SBATCH --job-name=sqk-scaling
-#SBATCH --ntasks=2
 #SBATCH --time=04:00:00
 #SBATCH --exclusive
 #SBATCH --output=sqk-scaling-%j.log
@@ -26,13 +25,15 @@ fi
 kind=$1 items=$2 folder=$3
 shift 3
 read -ra launch <<<"$launcher"
+# SLURM sets SLURM_NTASKS only for some ways of asking. An #SBATCH line for --ntasks would override the other ways.
+tasks=${SLURM_NTASKS:-$((SLURM_JOB_NUM_NODES * ${SLURM_NTASKS_PER_NODE:-1}))}
 mkdir -p -- "$folder"
 instance=$folder/$kind.h5
 trap 'rm -f -- "$instance"' EXIT
 
 counts=() runs=()
-for ((processes = fewest; processes < SLURM_NTASKS; processes *= 2)); do counts+=("$processes"); done
-for processes in "${counts[@]}" "$SLURM_NTASKS"; do
+for ((processes = fewest; processes < tasks; processes *= 2)); do counts+=("$processes"); done
+for processes in "${counts[@]}" "$tasks"; do
   if [[ $kind == weak ]]; then size=$((items * processes)); else size=$items; fi
   if [[ $kind == weak || ${#runs[@]} == 0 ]]; then
     "${launch[@]}" -n "$processes" "$sqk" generate gallo --items "$size" --density log --out "$instance"

@@ -1,13 +1,12 @@
 #!/bin/bash
 # Solves one instance. Shortly before the time limit it checkpoints and requeues itself, until the solve is done.
 #
-#   sbatch jobs/solve.sbatch INSTANCE FOLDER [options of sqk solve]
+#   sbatch --ntasks=64 jobs/solve.sbatch INSTANCE FOLDER [options of sqk solve]
 #
 # FOLDER gets result.h5, selection.txt, summary.json and the checkpoint.
 
 # ---- Site settings. sbatch's options override the #SBATCH lines, and the environment overrides the rest. ----
 #SBATCH --job-name=sqk
-#SBATCH --ntasks=2
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@300
 #SBATCH --requeue
@@ -27,6 +26,8 @@ fi
 instance=$1 folder=$2 requeues=${SLURM_RESTART_COUNT:-0}
 shift 2
 read -ra launch <<<"$launcher"
+# SLURM sets SLURM_NTASKS only for some ways of asking. An #SBATCH line for --ntasks would override the other ways.
+tasks=${SLURM_NTASKS:-$((SLURM_JOB_NUM_NODES * ${SLURM_NTASKS_PER_NODE:-1}))}
 mkdir -p -- "$folder" || exit 2
 
 say() { echo "job: $(date '+%F %T') $*"; }
@@ -37,8 +38,8 @@ trap 'warned=true; [[ -z $child ]] || kill -USR1 "$child"' USR1
 # After scancel or pre-emption, stay until sqk has written its checkpoint. What follows then is SLURM's to decide.
 trap 'warned=false' TERM
 
-say "start $((requeues + 1)) of $instance on $SLURM_NTASKS processes"
-"${launch[@]}" -n "$SLURM_NTASKS" "$sqk" solve "$instance" --checkpoint "$folder/checkpoint.h5" \
+say "start $((requeues + 1)) of $instance on $tasks processes"
+"${launch[@]}" -n "$tasks" "$sqk" solve "$instance" --checkpoint "$folder/checkpoint.h5" \
   --out "$folder/result.h5" --selection "$folder/selection.txt" --json "$@" >"$folder/summary.json" &
 child=$!
 # A trapped signal ends a wait early; the last wait returns the child's own exit code.

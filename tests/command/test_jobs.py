@@ -12,6 +12,7 @@ from support import ROOT, run, run_json
 # These keep a small solve going until the signal comes, however late that is. They are emptied before it resumes.
 SLOW_SETTINGS = "checkpoint-every: 0\neffort: 1e6\n"
 SLOWLY = ("--config", "slow.conf")
+THREE_ON_A_NODE = ["--nodes=1", "--ntasks-per-node=3"]
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +61,7 @@ def resume(cluster, job):
 
 @pytest.mark.parametrize("launcher", ["srun --mpi=pmix", "mpirun --oversubscribe --bind-to none"])
 def test_a_warned_solve_requeues_itself_and_finishes(cluster, instance, launcher):
-    job = cluster.submit("solve.sbatch", instance, "a run", *SLOWLY, SQK_LAUNCHER=launcher)
+    job = cluster.submit("solve.sbatch", instance, "a run", *SLOWLY, sbatch=["--ntasks=2"], SQK_LAUNCHER=launcher)
     warn(cluster, job, "a run")
     resume(cluster, job)
     assert cluster.finish(job) == {"COMPLETED"}, log_of(job)
@@ -71,8 +72,23 @@ def test_a_warned_solve_requeues_itself_and_finishes(cluster, instance, launcher
     run("verify", instance, "a run/result.h5")
 
 
+@pytest.mark.parametrize("asked, processes", [(THREE_ON_A_NODE, 3), (["--nodes=1"], 1)])
+def test_a_solve_takes_the_processes_that_were_asked_for(cluster, instance, asked, processes):
+    job = cluster.submit("solve.sbatch", instance, "run", sbatch=asked)
+    assert cluster.finish(job) == {"COMPLETED"}, log_of(job)
+    assert summary("run")["processes"] == processes
+
+
+def test_an_array_and_a_study_take_them_too(cluster, instance):
+    array = cluster.submit("array.sbatch", "budgets", instance, "runs", sbatch=["--array=1", *THREE_ON_A_NODE])
+    study = cluster.submit("scaling.sbatch", "strong", 200, "study", sbatch=THREE_ON_A_NODE, SQK_FEWEST_PROCESSES="2")
+    assert cluster.finish(array) == cluster.finish(study) == {"COMPLETED"}
+    assert summary("runs/1")["processes"] == 3
+    assert sorted(path.name for path in pathlib.Path("study").glob("*.json")) == ["strong-2.json", "strong-3.json"]
+
+
 def test_requeueing_stops_at_the_cap(cluster, instance):
-    job = cluster.submit("solve.sbatch", instance, "run", *SLOWLY, SQK_MAX_REQUEUES="0")
+    job = cluster.submit("solve.sbatch", instance, "run", *SLOWLY, sbatch=["--ntasks=2"], SQK_MAX_REQUEUES="0")
     warn(cluster, job, "run")
     assert cluster.finish(job) == {"FAILED"}
     assert events(job) == ["start 1", "sqk ended with code 75", "giving up"]
@@ -80,7 +96,7 @@ def test_requeueing_stops_at_the_cap(cluster, instance):
 
 
 def test_a_cancelled_solve_stays_cancelled(cluster, instance):
-    job = cluster.submit("solve.sbatch", instance, "run", *SLOWLY)
+    job = cluster.submit("solve.sbatch", instance, "run", *SLOWLY, sbatch=["--ntasks=2"])
     wait_for_progress(cluster, job, "run")
     cluster.call("scancel", job)
     assert cluster.finish(job) == {"CANCELLED"} and "requeueing" not in events(job)
@@ -107,7 +123,7 @@ def test_an_array_over_budgets(cluster):
 
 @pytest.mark.parametrize("kind, items", [("strong", ["200", "200"]), ("weak", ["200", "400"])])
 def test_a_scaling_study_writes_its_table(cluster, kind, items):
-    assert cluster.finish(cluster.submit("scaling.sbatch", kind, 200, "study")) == {"COMPLETED"}
+    assert cluster.finish(cluster.submit("scaling.sbatch", kind, 200, "study", sbatch=["--ntasks=2"])) == {"COMPLETED"}
     table = csv.DictReader(pathlib.Path("study", f"{kind}.tsv").read_text().splitlines(), delimiter="\t")
     assert [(row["processes"], row["items"], row["status"]) for row in table] == [
         ("1", items[0], "converged"), ("2", items[1], "converged")]
