@@ -8,18 +8,22 @@
 typedef REAL VECTOR __attribute__((vector_size(WIDTH * sizeof(REAL)), aligned(sizeof(REAL)), may_alias));
 
 TARGET ALWAYS_INLINE REAL NAMED(Sum)(VECTOR all) {
+#if WIDTH == 2
+  return all[0] + all[1];
+#elif defined(HAVE_SHUFFLE_VECTOR)
 #if WIDTH == 8
   const __auto_type four =
       __builtin_shufflevector(all, all, 0, 1, 2, 3) + __builtin_shufflevector(all, all, 4, 5, 6, 7);
-#elif WIDTH == 4
+#else
   const VECTOR four = all;
 #endif
-#if WIDTH == 2
-  const VECTOR two = all;
-#else
   const __auto_type two = __builtin_shufflevector(four, four, 0, 1) + __builtin_shufflevector(four, four, 2, 3);
-#endif
   return two[0] + two[1];
+#elif WIDTH == 8
+  return SUM_OF_EIGHT(all);
+#else
+  return SUM_OF_FOUR(all);
+#endif
 }
 
 /* Adds one entry's share to `sum`, which the caller keeps in `registers` registers. */
@@ -38,7 +42,8 @@ TARGET ALWAYS_INLINE void NAMED(AddEntry)(int registers, bool prefetch, const in
 TARGET ALWAYS_INLINE void NAMED(MultiplyPanel)(int registers, bool prefetch, const SparseRows *matrix, int64_t first,
                                                int count, int64_t stride, const REAL *x, REAL *y) {
   const int32_t *columns = matrix->columns;
-  const REAL *values = matrix->values, scale = (REAL)matrix->scale;
+  const REAL *values = matrix->values;
+  const REAL scale = (REAL)matrix->scale;
   for (int64_t i = first; i < first + count; i++) {
     VECTOR sum[4][8];
     UNROLLED for (int c = 0; c < registers; c++) sum[0][c] = sum[1][c] = sum[2][c] = sum[3][c] = (VECTOR){0};
@@ -98,23 +103,34 @@ TARGET ALWAYS_INLINE void NAMED(AddVector)(int registers, const VECTOR *part, in
 TARGET ALWAYS_INLINE void NAMED(CurveRows)(int registers, const InnerBlocks *blocks, int64_t first, int count,
                                            double *sums) {
   const REAL *scalars = (const REAL *)blocks->scalars + first * ROW_SCALARS;
-  const VECTOR *u = (const VECTOR *)blocks->unit + first * registers,
-               *d = (const VECTOR *)blocks->d + first * registers;
+  const VECTOR *u = (const VECTOR *)blocks->unit + first * registers;
+  const VECTOR *d = (const VECTOR *)blocks->d + first * registers;
   VECTOR *h = (VECTOR *)blocks->h + first * registers;
   VECTOR dh = {0}, hh = {0}, ah[MAX_RANK / WIDTH], row[MAX_RANK / WIDTH];
   for (int c = 0; c < registers; c++) ah[c] = (VECTOR){0};
-  for (int i = 0; i < count; i++, scalars += ROW_SCALARS, u += registers, d += registers, h += registers) {
-    const REAL curvature = scalars[ROW_CURVATURE], inverse = scalars[ROW_INVERSE_METRIC],
-               weight = scalars[ROW_WEIGHT] * inverse;
+  for (int i = 0; i < count; i++) {
+    const REAL curvature = scalars[ROW_CURVATURE];
+    const REAL inverse = scalars[ROW_INVERSE_METRIC];
+    const REAL weight = scalars[ROW_WEIGHT] * inverse;
     VECTOR along = {0}, row_dh = {0}, row_hh = {0};
-    for (int c = 0; c < registers; c++) row[c] = curvature * d[c] - h[c], along += row[c] * u[c];
+    for (int c = 0; c < registers; c++) {
+      row[c] = curvature * d[c] - h[c];
+      along += row[c] * u[c];
+    }
     const REAL normal = NAMED(Sum)(along);
     for (int c = 0; c < registers; c++) {
       const VECTOR tangent = row[c] - normal * u[c];
-      row_dh += tangent * d[c], row_hh += tangent * tangent, ah[c] += weight * tangent;
+      row_dh += tangent * d[c];
+      row_hh += tangent * tangent;
+      ah[c] += weight * tangent;
       h[c] = tangent;
     }
-    dh += row_dh, hh += inverse * row_hh;
+    dh += row_dh;
+    hh += inverse * row_hh;
+    scalars += ROW_SCALARS;
+    u += registers;
+    d += registers;
+    h += registers;
   }
   sums[SUM_DH] += NAMED(Sum)(dh);
   sums[SUM_HH_OVER_P] += NAMED(Sum)(hh);
@@ -123,18 +139,23 @@ TARGET ALWAYS_INLINE void NAMED(CurveRows)(int registers, const InnerBlocks *blo
 
 TARGET ALWAYS_INLINE void NAMED(AdvanceRows)(int registers, const InnerBlocks *blocks, const InnerMove *move,
                                              int64_t first, int count, double *sums) {
-  const REAL *scalars = (const REAL *)blocks->scalars + first * ROW_SCALARS, alpha = (REAL)move->alpha,
-             beta = (REAL)move->beta;
+  const REAL *scalars = (const REAL *)blocks->scalars + first * ROW_SCALARS;
+  const REAL alpha = (REAL)move->alpha;
+  const REAL beta = (REAL)move->beta;
   const VECTOR *u = blocks->unit, *h = blocks->h;
   VECTOR *z = blocks->z, *d = blocks->d, *step = blocks->step;
   VECTOR zz = {0}, az[MAX_RANK / WIDTH], ad[MAX_RANK / WIDTH], zeta[MAX_RANK / WIDTH];
   for (int c = 0; c < registers; c++) {
-    VECTOR lanes = az[c] = ad[c] = (VECTOR){0};
+    ad[c] = (VECTOR){0};
+    az[c] = (VECTOR){0};
+    VECTOR lanes = {0};
     for (int k = 0; k < WIDTH; k++) lanes[k] = (REAL)move->zeta[c * WIDTH + k];
     zeta[c] = lanes;
   }
-  for (int64_t at = first * registers; at < (first + count) * registers; at += registers, scalars += ROW_SCALARS) {
-    const REAL weight = scalars[ROW_WEIGHT], metric = scalars[ROW_METRIC], length = alpha * scalars[ROW_INVERSE_METRIC];
+  for (int64_t at = first * registers; at < (first + count) * registers; at += registers) {
+    const REAL weight = scalars[ROW_WEIGHT];
+    const REAL metric = scalars[ROW_METRIC];
+    const REAL length = alpha * scalars[ROW_INVERSE_METRIC];
     VECTOR along = {0}, row_zz = {0};
     for (int c = 0; c < registers; c++) along += zeta[c] * u[at + c];
     const REAL normal = NAMED(Sum)(along);
@@ -142,10 +163,15 @@ TARGET ALWAYS_INLINE void NAMED(AdvanceRows)(int registers, const InnerBlocks *b
       const VECTOR old_d = d[at + c];
       const VECTOR new_z = z[at + c] - length * (h[at + c] - weight * (zeta[c] - normal * u[at + c]));
       const VECTOR new_d = new_z + beta * old_d;
-      step[at + c] += alpha * old_d, z[at + c] = new_z, d[at + c] = new_d;
-      row_zz += new_z * new_z, az[c] += weight * new_z, ad[c] += weight * new_d;
+      step[at + c] += alpha * old_d;
+      z[at + c] = new_z;
+      d[at + c] = new_d;
+      row_zz += new_z * new_z;
+      az[c] += weight * new_z;
+      ad[c] += weight * new_d;
     }
     zz += metric * row_zz;
+    scalars += ROW_SCALARS;
   }
   sums[SUM_ZZ_TIMES_P] += NAMED(Sum)(zz);
   NAMED(AddVector)(registers, az, VECTOR_AZ, sums);
@@ -185,9 +211,11 @@ TARGET static void NAMED(SubtractCross)(int64_t depth, const void *left, const v
       VECTOR sum[HEIGHT][ACROSS] = {0};
       const REAL *column = (const REAL *)left + top;
       const VECTOR *row = (const VECTOR *)right + first;
-      for (int64_t k = 0; k < depth; k++, column += STRIP, row += ROW) {
+      for (int64_t k = 0; k < depth; k++) {
         UNROLLED for (int i = 0; i < HEIGHT; i++) UNROLLED for (int c = 0; c < ACROSS; c++) sum[i][c] +=
             column[i] * row[c];
+        column += STRIP;
+        row += ROW;
       }
       UNROLLED for (int i = 0; i < HEIGHT; i++)
           UNROLLED for (int c = 0; c < ACROSS; c++)((VECTOR *)square)[(top + i) * ROW + first + c] -= sum[i][c];

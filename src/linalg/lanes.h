@@ -34,7 +34,17 @@ typedef union {
  * one chunk known at compile time the rows stay in registers. */
 #define WITH_CHUNKS(chunks, pass, ...) ((chunks) == 1 ? pass(1, __VA_ARGS__) : pass((chunks), __VA_ARGS__))
 
+/* GCC has this from version 12 on. Without it, the same additions are written lane by lane, in the same order. */
+#ifdef __has_builtin
+#if __has_builtin(__builtin_shufflevector)
+#define HAVE_SHUFFLE_VECTOR
+#endif
+#endif
+#define SUM_OF_FOUR(v) (((v)[0] + (v)[2]) + ((v)[1] + (v)[3]))
+#define SUM_OF_EIGHT(v) ((((v)[0] + (v)[4]) + ((v)[2] + (v)[6])) + (((v)[1] + (v)[5]) + ((v)[3] + (v)[7])))
+
 /* Macros, because the way that a function takes a vector differs between processors. */
+#ifdef HAVE_SHUFFLE_VECTOR
 #define SUM_LANES(lanes)                                                                                   \
   __extension__({                                                                                          \
     const Lanes all_ = (lanes);                                                                            \
@@ -44,6 +54,13 @@ typedef union {
         __builtin_shufflevector(half_, half_, 0, 1) + __builtin_shufflevector(half_, half_, 2, 3);         \
     pair_[0] + pair_[1];                                                                                   \
   })
+#else
+#define SUM_LANES(lanes)        \
+  __extension__({               \
+    const Lanes all_ = (lanes); \
+    SUM_OF_EIGHT(all_);         \
+  })
+#endif
 #define LOAD_CHUNK(data, single, index) \
   ((single) ? __builtin_convertvector(((const FloatLanes *)(data))[index], Lanes) : ((const Lanes *)(data))[index])
 #define STORE_CHUNK(data, single, index, lanes)                                                    \
