@@ -1,6 +1,7 @@
 /* Chooses the command, starts MPI, and turns an error into one message and an exit code. */
 #include <errno.h>
 #include <malloc.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,6 +44,35 @@ static void ChooseQuickStart(void) {
   setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", 0);
 }
 
+/* As it is loaded, OpenBLAS starts a thread for each processor that the process may use. sqk gives them no work, but
+ * each maps 128 MiB, and under `ulimit -v` tries for ever, so that the process cannot even exit. It is too late for
+ * OPENBLAS_NUM_THREADS in main and too early before libc starts, so the libraries are shown one processor instead. */
+static cpu_set_t own_processors;
+static bool processors_hidden;
+
+static void HideProcessors(void) {
+  const int current = sched_getcpu();
+  if (current < 0 || sched_getaffinity(0, sizeof own_processors, &own_processors)) return;
+  cpu_set_t one;
+  CPU_ZERO(&one);
+  CPU_SET(current, &one);
+  processors_hidden = sched_setaffinity(0, sizeof one, &one) == 0;
+}
+
+/* The loader calls this before any library's constructor. */
+__attribute__((used, section(".preinit_array"))) static void (*const before_libraries)(void) = HideProcessors;
+
+static void RestoreProcessors(void) {
+  if (processors_hidden) sched_setaffinity(0, sizeof own_processors, &own_processors);
+}
+
+/* glibc would set aside 64 MiB of address space for each of MPI's threads, which hardly allocate. */
+static void ShareOneHeap(void) {
+#ifdef M_ARENA_MAX
+  mallopt(M_ARENA_MAX, 1);
+#endif
+}
+
 /* Starting MPI and PETSc touches thousands of small pages of heap, which costs more than a small solve. This grows the
  * heap once, in huge pages, and keeps it. */
 static void PrepareHeap(void) {
@@ -76,8 +106,12 @@ static bool AnswerAtOnce(int argc, char **argv, bool speaks) {
   bool asked = strcmp(argv[1], "help") == 0;
   if (asked && argc > 2) command = FindCommand(argv[2]);
   for (int k = 1; k < argc && strcmp(argv[k], "--") != 0; k++) asked = asked || IsHelp(argv[k]);
-  if (asked && speaks) command ? PrintCommandHelp(command) : PrintHelp();
-  return asked;
+  if (!asked || !speaks) return asked;
+  if (command)
+    PrintCommandHelp(command);
+  else
+    PrintHelp();
+  return true;
 }
 
 static void PrintError(const Call *call) {
@@ -95,10 +129,11 @@ static void ReportError(const Call *call, MPI_Comm failures, SqkError error) {
   if (!together) MPI_Abort(MPI_COMM_WORLD, (int)error);
 }
 
-/* Without PETSc the processes cannot agree. Process 0 meets every wrong option, and its exit ends the others' wait. */
+/* Without PETSc the processes cannot agree. Process 0 meets every wrong option and every limit that the job sets, and
+ * its exit ends the others' wait. */
 static int ReportFailedStart(const Call *call, SqkError error) {
   SqkCatchSignals(false);
-  if (error == SQK_BAD_INPUT && !call->speaks) sleep(PATIENCE_SECONDS);
+  if (!call->speaks) sleep(PATIENCE_SECONDS);
   PrintError(call);
   return (int)error;
 }
@@ -119,10 +154,12 @@ SqkError ReadProblem(Call *call) {
 }
 
 int main(int argc, char **argv) {
+  RestoreProcessors();
   const char *launcher_rank = LauncherRank();
   Call call = {.petsc_count = 1, .petsc_words = argv, .speaks = !launcher_rank || strcmp(launcher_rank, "0") == 0};
   if (AnswerAtOnce(argc, argv, call.speaks)) return 0;
   if (!launcher_rank) ChooseQuickStart();
+  ShareOneHeap();
   PrepareHeap();
   signal(SIGXFSZ, SIG_IGN); /* a write beyond the file size limit then fails like any other */
 
@@ -147,6 +184,9 @@ int main(int argc, char **argv) {
   SqkOptionsDestroy(call.options);
   MPI_Comm_free(&failures);
   /* PETSc writes its logs here, and may fail to. */
-  if (SqkFinalize() && !error) return PrintError(&call), SQK_FAILURE;
+  if (SqkFinalize() && !error) {
+    PrintError(&call);
+    return SQK_FAILURE;
+  }
   return error ? (int)error : call.exit_code;
 }

@@ -1,12 +1,17 @@
+/* Reads the clock, and the memory that the node, the cgroup and the process's limits leave. */
 #include "core/machine.h"
 
 #include <limits.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <time.h>
+
+/* The first version of cgroups writes "no limit" as a number near 2^63. */
+static const double no_cgroup_limit = 1e18;
 
 double Now(void) {
   struct timespec time;
@@ -46,7 +51,7 @@ static double FreeInCgroup(CgroupVersion version, const char *group) {
   double least = INFINITY;
   while (strlen(folder) >= strlen(version.root)) {
     const double limit = NumberInFile(folder, version.limit, "", INFINITY);
-    if (limit < 1e18) least = fmin(least, limit - NumberInFile(folder, "memory.stat", version.anonymous, 0));
+    if (limit < no_cgroup_limit) least = fmin(least, limit - NumberInFile(folder, "memory.stat", version.anonymous, 0));
     *strrchr(folder, '/') = '\0';
   }
   return least;
@@ -73,10 +78,35 @@ static double FreeOnNode(void) {
   return fmin(1024 * NumberInFile("/proc", "meminfo", "MemAvailable:", INFINITY), FreeInCgroups());
 }
 
-static double FreeAddressSpace(void) {
+static double FreeUnderLimit(int resource, const char *usage_key) {
   struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) || limit.rlim_cur == RLIM_INFINITY) return INFINITY;
-  return (double)limit.rlim_cur - 1024 * NumberInFile("/proc/self", "status", "VmSize:", 0);
+  if (getrlimit(resource, &limit) || limit.rlim_cur == RLIM_INFINITY) return INFINITY;
+  return (double)limit.rlim_cur - 1024 * NumberInFile("/proc/self", "status", usage_key, 0);
+}
+
+double FreeAddressSpace(void) {
+  return fmin(FreeUnderLimit(RLIMIT_AS, "VmSize:"), FreeUnderLimit(RLIMIT_DATA, "VmData:"));
+}
+
+double ThreadStackBytes(void) {
+  pthread_attr_t defaults;
+  if (pthread_attr_init(&defaults)) return 0;
+  size_t bytes = 0;
+  pthread_attr_getstacksize(&defaults, &bytes);
+  pthread_attr_destroy(&defaults);
+  return (double)bytes;
+}
+
+/* SLURM's list, such as "4(x2),3", starts with its first node, which is normally the fullest. */
+int LaunchedOnNode(void) {
+  static const char *const names[] = {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "SLURM_STEP_TASKS_PER_NODE",
+                                      NULL};
+  for (const char *const *name = names; *name; name++) {
+    const char *text = getenv(*name);
+    const long count = text ? strtol(text, NULL, 10) : 0;
+    if (count > 0 && count <= INT_MAX) return (int)count;
+  }
+  return 1;
 }
 
 double FreeMemoryBytes(void) { return fmin(FreeOnNode(), FreeAddressSpace()); }
