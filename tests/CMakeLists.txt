@@ -6,10 +6,11 @@ if(NOT CMOCKA_FOUND)
 endif()
 
 # Open MPI and PETSc are built without frame pointers, so only the slow unwinder sees the callers that leaks.supp names.
-set(sanitizer_settings
+set(test_settings
   ASAN_OPTIONS=detect_leaks=1:fast_unwind_on_malloc=0
   LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/unit/leaks.supp:print_suppressions=0
-  UBSAN_OPTIONS=print_stacktrace=1)
+  UBSAN_OPTIONS=print_stacktrace=1
+  SQK_ASSERTIONS=1)
 
 # add_parallel_test(NAME PROGRAM [ARGUMENTS])
 function(add_parallel_test name program)
@@ -17,7 +18,7 @@ function(add_parallel_test name program)
     add_test(NAME ${name}_${processes}
              COMMAND ${MPIEXEC_EXECUTABLE} --oversubscribe -n ${processes} $<TARGET_FILE:${program}> ${ARGN})
     set_tests_properties(${name}_${processes} PROPERTIES TIMEOUT 300 PROCESSORS ${processes}
-                                                         ENVIRONMENT "${sanitizer_settings}")
+                                                         ENVIRONMENT "${test_settings}")
   endforeach()
 endfunction()
 
@@ -40,6 +41,6 @@ if(SQK_SANITIZE)
   add_executable(planted_leak unit/planted_leak.c)
   target_link_libraries(planted_leak PRIVATE sqk)
   add_test(NAME planted_leak COMMAND planted_leak)
-  set_tests_properties(planted_leak PROPERTIES ENVIRONMENT "${sanitizer_settings}"
+  set_tests_properties(planted_leak PROPERTIES ENVIRONMENT "${test_settings}"
                                                PASS_REGULAR_EXPRESSION "Direct leak.* in ProblemCreate")
 endif()

@@ -15,7 +15,9 @@ typedef struct {
 /* SLEPc hands out converged pairs only, so when the budget is spent every pair counts as converged. */
 static PetscErrorCode EstimateError(EPS solver, PetscScalar real, PetscScalar imaginary, PetscReal residual,
                                     PetscReal *error, void *context) {
-  (void)solver, (void)real, (void)imaginary;
+  (void)solver;
+  (void)real;
+  (void)imaginary;
   const Budget *budget = context;
   *error = budget->slack->halted || budget->slack->products >= budget->last_product ? 0 : residual;
   return 0;

@@ -77,8 +77,10 @@ int ProveByDominance(Prover *prover) {
   SCOPED_SLACK(slack);
   Model *model = prover->model;
   if (model->total_size == 0) { /* S = 0 is its own factorisation */
-    for (int64_t i = 0; i < model->rows; i++)
-      prover->best.multipliers.items[i] = 0, prover->best.multipliers.scaling[i] = 1;
+    for (int64_t i = 0; i < model->rows; i++) {
+      prover->best.multipliers.items[i] = 0;
+      prover->best.multipliers.scaling[i] = 1;
+    }
     prover->best.multipliers.bound = prover->best.multipliers.knapsack = 0;
     prover->best.multipliers.total_scaling = (double)model->items;
     prover->best.proof = PROOF_CHOLESKY;

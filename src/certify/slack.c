@@ -17,7 +17,8 @@ FOR_EACH_PROCESSOR static void ScaleInput(const Slack *slack, const double *rest
     along_weights += weights[i] * scaled[i];
     along_border += border[i] * scaled[i];
   }
-  sums[ALONG_WEIGHTS] = along_weights, sums[ALONG_BORDER] = along_border;
+  sums[ALONG_WEIGHTS] = along_weights;
+  sums[ALONG_BORDER] = along_border;
 }
 
 /* On entry y holds the pairs' product. */
@@ -71,7 +72,9 @@ static int Balance(Slack *slack, const Multipliers *multipliers) {
   for (int64_t i = 0; i < model->rows; i++) {
     const double m = multipliers->items[i], inverse = slack->scales[i] * slack->scales[i];
     slack->border[i] = -model->row_sums[i];
-    sums[MULTIPLIERS] += m, sums[SIZES] += fabs(m), sums[BORDER_SIZES] += fabs(slack->border[i]);
+    sums[MULTIPLIERS] += m;
+    sums[SIZES] += fabs(m);
+    sums[BORDER_SIZES] += fabs(slack->border[i]);
     sums[SPIKE] += model->weights[i] * model->weights[i] * inverse;
     most[MAGNITUDE] = PetscMax(most[MAGNITUDE], (fabs(m) + 2 * (fabs(model->own[i]) + model->row_sizes[i])) * inverse);
     most[DEFICIT] =

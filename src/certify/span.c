@@ -56,8 +56,10 @@ static void Complete(Sums sums, const Multipliers *multipliers, SlackForm form) 
     for (int64_t k = 0; k < sums.rank; k++) sums.form[j * sums.stride + k] += l * sums.by_weight[j] * sums.by_weight[k];
     const double border = (sums.by_m[j] + l * sums.by_weight[j]) / 2,
                  centring = form == SLACK_BALANCED ? sums.by_omega[j] / 2 : 0;
-    sums.form[j] -= border, sums.form[j * sums.stride] -= border;
-    sums.gram[j] -= centring, sums.gram[j * sums.stride] -= centring;
+    sums.form[j] -= border;
+    sums.form[j * sums.stride] -= border;
+    sums.gram[j] -= centring;
+    sums.gram[j * sums.stride] -= centring;
   }
   sums.form[0] += multipliers->bound;
   sums.gram[0] += form == SLACK_BALANCED ? multipliers->total_scaling / 2 : 1;

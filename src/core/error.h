@@ -4,6 +4,8 @@
 
 #include <mpi.h>
 
+#include "core/invariant.h"
+
 /* Above every code of PETSc and MPI. */
 enum { ERROR_FAILURE = 1001, ERROR_INPUT = 1002 };
 enum { MESSAGE_BYTES = 1024 };

@@ -52,7 +52,10 @@ int PoolGrow(Pool *pool, int64_t needed, size_t size, int64_t *room, void *addre
   const int64_t grown = needed + *room / 2 + 16;
   const double wanted = (double)grown * (double)size;
   void *block = wanted < 1e18 ? realloc(old, (size_t)grown * size) : NULL;
-  if (!block) return OutOfMemory(wanted), ERROR_FAILURE;
+  if (!block) {
+    OutOfMemory(wanted);
+    return ERROR_FAILURE;
+  }
   if (!slot) slot = &pool->blocks[pool->count++];
   *slot = block;
   *room = grown;

@@ -14,7 +14,9 @@ static int ListFields(const Model *model, Checkpoint *checkpoint, Field *fields)
 #define STATE(type, name) SCALAR("/relax/" #name, relax.name),
 #define ROWS(name, type, place) VectorField(name, type, model->items, model->first, model->rows, checkpoint->place)
   Field factor = ROWS("/factor", STORE_DOUBLE, factor);
-  factor.dimensions = 2, factor.columns = checkpoint->rank, factor.stride = checkpoint->stride;
+  factor.dimensions = 2;
+  factor.columns = checkpoint->rank;
+  factor.stride = checkpoint->stride;
   const Field list[] = {factor,
                         ROWS("/selection", STORE_BYTE, chosen),
                         ROWS("/certificate/item_multipliers", STORE_DOUBLE, certificate.items),
@@ -106,7 +108,10 @@ int ReadCheckpoint(const Model *model, const char *path, Pool *pool, Checkpoint 
   const int code = ReadOne(model, path, pool, checkpoint, &fault);
   if (code == 0 || fault == STORE_FOREIGN || fault == STORE_NEWER) return code;
   /* Deleting the checkpoint is how a user asks for a fresh start. */
-  if (fault == STORE_MISSING) return *found = FOUND_NOTHING, 0;
+  if (fault == STORE_MISSING) {
+    *found = FOUND_NOTHING;
+    return 0;
+  }
   char cause[MESSAGE_BYTES];
   snprintf(cause, sizeof cause, "%s", ErrorMessage());
   const Path previous = PreviousOf(path);

@@ -22,7 +22,9 @@ static Field ItemField(const Model *model, const char *name, StoreType type, con
 
 static Field FactorField(const Model *model, int64_t rank, int64_t stride, const double *rows) {
   Field field = ItemField(model, factor_name, STORE_DOUBLE, rows);
-  field.dimensions = 2, field.columns = rank, field.stride = stride;
+  field.dimensions = 2;
+  field.columns = rank;
+  field.stride = stride;
   return field;
 }
 

@@ -64,9 +64,12 @@ FOR_EACH_PROCESSOR static double AddRowSizes(int64_t rows, const double *strip, 
   for (int64_t i = 0; i < rows; i++) {
     double size = 0, square = 0;
 #pragma omp simd reduction(+ : size, square)
-    for (int j = 0; j < STRIP; j++)
-      size += fabs(strip[i * STRIP + j]), square += strip[i * STRIP + j] * strip[i * STRIP + j];
-    sizes[i] += size, squares += square;
+    for (int j = 0; j < STRIP; j++) {
+      size += fabs(strip[i * STRIP + j]);
+      square += strip[i * STRIP + j] * strip[i * STRIP + j];
+    }
+    sizes[i] += size;
+    squares += square;
   }
   return squares;
 }

@@ -102,7 +102,10 @@ static int RefuseRepeat(const Assembly *assembly, int64_t i, int64_t j, Repeats 
     const Entry entry = assembly->held[k];
     if (!(entry.i == i && entry.j == j) && !(entry.i == j && entry.j == i)) continue;
     if (entry.line < second.line) second = entry;
-    if (entry.line < first.line) second = first, first = entry;
+    if (entry.line < first.line) {
+      second = first;
+      first = entry;
+    }
   }
   if (repeats == REPEATS_ONCE)
     return BAD_INPUT("%s:%" PRId64 ": this pair is listed more than once with different profits, first on line %" PRId64

@@ -104,6 +104,9 @@ int GenerateProblem(MPI_Comm comm, const char *family, const SqkOptions *options
   PoolEmpty(&assembly.pool);
   if (!code) code = DrawWeights(*problem, recipe);
   if (!code) code = ProblemFinish(*problem);
-  if (code) ProblemDestroy(*problem), *problem = NULL;
+  if (code) {
+    ProblemDestroy(*problem);
+    *problem = NULL;
+  }
   return code;
 }

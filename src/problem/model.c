@@ -17,7 +17,9 @@ static int DropHeavyItems(Model *model) {
   TRY(SumIntegers(problem->team, &dropped, 1));
   if (dropped > 0) TRY(ProblemRestrict(problem, keep, &model->restricted));
   model->kept = dropped > 0 ? model->restricted : problem;
-  model->items = model->kept->items, model->first = model->kept->first, model->rows = model->kept->rows;
+  model->items = model->kept->items;
+  model->first = model->kept->first;
+  model->rows = model->kept->rows;
   return 0;
 }
 
@@ -59,7 +61,9 @@ static void ScaleRow(Model *model, int64_t i) {
   double size = 0, squares = 0;
   for (int64_t k = problem->offsets[i]; k < problem->offsets[i + 1]; k++) {
     const double value = model->scale * problem->values[k];
-    sum += problem->values[k], size += fabs(value), squares += value * value;
+    sum += problem->values[k];
+    size += fabs(value);
+    squares += value * value;
   }
   model->weights[i] = problem->weights[i] > 0 ? problem->weights[i] / problem->capacity : 0;
   model->own[i] = model->scale * problem->own[i];
@@ -82,7 +86,8 @@ static int ScaleRows(Model *model) {
     sums[OWN_SQUARES] += model->own[i] * model->own[i];
   }
   TRY(SumPrecisely(model->team, sums, COUNT));
-  model->total_weight = (double)sums[WEIGHT], model->total_profit = (double)sums[PROFIT],
+  model->total_weight = (double)sums[WEIGHT];
+  model->total_profit = (double)sums[PROFIT];
   model->total_size = (double)sums[SIZE];
   model->pair_norm = sqrt((double)sums[PAIR_SQUARES]);
   model->norm = sqrt((double)(sums[PAIR_SQUARES] + sums[OWN_SQUARES]));
@@ -123,9 +128,10 @@ void ExpandRows(const Model *model, const void *kept, size_t bytes, void *all) {
   const char *from = kept;
   for (int64_t i = 0; i < model->original->rows; i++) {
     char *to = (char *)all + (size_t)i * bytes;
-    if (IsKept(model->original, i))
-      memcpy(to, from, bytes), from += bytes;
-    else
+    if (IsKept(model->original, i)) {
+      memcpy(to, from, bytes);
+      from += bytes;
+    } else
       memset(to, 0, bytes);
   }
 }
@@ -133,7 +139,10 @@ void ExpandRows(const Model *model, const void *kept, size_t bytes, void *all) {
 void CompactRows(const Model *model, const void *all, size_t bytes, void *kept) {
   char *to = kept;
   for (int64_t i = 0; i < model->original->rows; i++)
-    if (IsKept(model->original, i)) memmove(to, (const char *)all + (size_t)i * bytes, bytes), to += bytes;
+    if (IsKept(model->original, i)) {
+      memmove(to, (const char *)all + (size_t)i * bytes, bytes);
+      to += bytes;
+    }
 }
 
 int MultiplyByPairs(Model *model, const double *x, double *y) {

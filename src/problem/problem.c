@@ -39,7 +39,10 @@ int ProblemCreate(MPI_Comm comm, int64_t rows, SqkProblem **problem) {
   if (!made) return FAILURE("out of memory");
   made->team = TeamOf(own);
   const int code = Prepare(made, rows);
-  if (code) return ProblemDestroy(made), code;
+  if (code) {
+    ProblemDestroy(made);
+    return code;
+  }
   *problem = made;
   return 0;
 }

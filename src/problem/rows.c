@@ -106,7 +106,10 @@ static int FillFromRows(SqkProblem *problem, Rows rows) {
 }
 
 static int KeepIfMade(int code, SqkProblem **problem) {
-  if (code) ProblemDestroy(*problem), *problem = NULL;
+  if (code) {
+    ProblemDestroy(*problem);
+    *problem = NULL;
+  }
   return code;
 }
 

@@ -16,9 +16,13 @@ FOR_EACH_PROCESSOR static void SumSecants(const Relaxation *run, double *sums) {
   Lanes ss = {0}, sy = {0}, yy = {0};
   for (int64_t k = 0; k < run->model->rows * PointChunks(&run->point); k++) {
     const Lanes s = now[k] - before[k], y = old_h[k] - h[k];
-    ss += s * s, sy += s * y, yy += y * y;
+    ss += s * s;
+    sy += s * y;
+    yy += y * y;
   }
-  sums[SS] = SUM_LANES(ss), sums[SY] = SUM_LANES(sy), sums[YY] = SUM_LANES(yy);
+  sums[SS] = SUM_LANES(ss);
+  sums[SY] = SUM_LANES(sy);
+  sums[YY] = SUM_LANES(yy);
 }
 
 static int ChooseLength(Relaxation *run, double *length) {
@@ -26,7 +30,8 @@ static int ChooseLength(Relaxation *run, double *length) {
   const double natural = (double)run->model->items / point->total_scale;
   *length = run->state.radius > 0 ? run->state.radius : natural;
   if (!run->memory.valid) {
-    run->memory.reference = Merit(point), run->memory.weight = 1;
+    run->memory.reference = Merit(point);
+    run->memory.weight = 1;
     return 0;
   }
   double sums[SECANT_SUMS];
@@ -59,6 +64,7 @@ int BarzilaiBorweinStep(Relaxation *run) {
   run->memory.weight = old_weight + 1;
   run->memory.reference = (old_weight * run->memory.reference + Merit(point)) / run->memory.weight;
   const Block old_h = tangent->h;
-  tangent->h = tangent->z, tangent->z = old_h;
+  tangent->h = tangent->z;
+  tangent->z = old_h;
   return PointAccept(point);
 }

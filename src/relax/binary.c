@@ -43,7 +43,9 @@ static int Round(Relaxation *run, Pool *pool, Candidate *candidate) {
   uint64_t hash = 0;
   for (int64_t i = 0; i < model->rows; i++) {
     if (BlockRow(&run->point.factor, i)[0] < 0.5) continue;
-    candidate->v[i] = 1, weight += model->weights[i], hash += Scramble((uint64_t)(model->first + i) + 1);
+    candidate->v[i] = 1;
+    weight += model->weights[i];
+    hash += Scramble((uint64_t)(model->first + i) + 1);
   }
   TRY(SumPrecisely(model->team, &weight, 1));
   TRY(SumHashes(model->team, &hash, 1));
@@ -75,8 +77,10 @@ static void SetLine(const Candidate *candidate, double l, Multipliers *multiplie
 static int Slope(const Candidate *candidate, const double *h, double *slope) {
   const Model *model = candidate->run->model;
   double sums[2] = {0, 0};
-  for (int64_t i = 0; i < model->rows; i++)
-    sums[0] += model->weights[i] * h[i], sums[1] += model->weights[i] * (2 * candidate->v[i] - 1) * h[i] * h[i];
+  for (int64_t i = 0; i < model->rows; i++) {
+    sums[0] += model->weights[i] * h[i];
+    sums[1] += model->weights[i] * (2 * candidate->v[i] - 1) * h[i] * h[i];
+  }
   TRY(SumDoubles(model->team, sums, 2));
   *slope = sums[0] * sums[0] - candidate->sigma * sums[1];
   return 0;
@@ -103,7 +107,10 @@ static int CutAt(Candidate *candidate, double l, double *h) {
   *side = cut;
   /* A value is trusted no further than its residual. */
   const double trusted = cut.value - (cut.value > flat ? fmin(pairs.residual, cut.value) : 0);
-  if (trusted > candidate->best_value) candidate->best_at = l, candidate->best_value = trusted;
+  if (trusted > candidate->best_value) {
+    candidate->best_at = l;
+    candidate->best_value = trusted;
+  }
   return 0;
 }
 
@@ -212,9 +219,10 @@ static int Escape(const Candidate *candidate, Block *step, Block *before, Binary
   double best_length = 0, best = least, value;
   for (int trial = 0; trial < ESCAPE_TRIALS; trial++) {
     TRY(MoveAlongEscape(candidate, step, ldexp(1, -trial), &value));
-    if (value > best)
-      best = value, best_length = ldexp(1, -trial);
-    else if (best_length > 0)
+    if (value > best) {
+      best = value;
+      best_length = ldexp(1, -trial);
+    } else if (best_length > 0)
       break;
   }
   if (best_length > 0 && best > old_value) {
@@ -253,7 +261,10 @@ int TestRounding(Relaxation *run, bool only_if_as_good, BinaryOutcome *outcome) 
   bool proved, halted;
   TRY(Search(&candidate, &ceiling));
   TRY(Prove(&candidate, &proved));
-  if (proved) return *outcome = BINARY_OPTIMAL, Adopt(&candidate);
+  if (proved) {
+    *outcome = BINARY_OPTIMAL;
+    return Adopt(&candidate);
+  }
   TRY(HaltAgreed(run->model->team, run->halt, &halted));
   if (halted) return 0;
   run->state.tested_binary = (int64_t)candidate.hash;
@@ -262,6 +273,7 @@ int TestRounding(Relaxation *run, bool only_if_as_good, BinaryOutcome *outcome) 
   TangentDestroy(&run->tangent); /* its memory serves the two blocks here */
   Block step = {0}, before = {0};
   const int code = Escape(&candidate, &step, &before, outcome);
-  BlockDestroy(&step), BlockDestroy(&before);
+  BlockDestroy(&step);
+  BlockDestroy(&before);
   return code;
 }

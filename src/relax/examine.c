@@ -85,7 +85,10 @@ static int ProbeOutside(Relaxation *run, Findings *findings) {
       fmax(fmax(-outside_factor * findings->span.lowest, findings->allowed), findings->stuck ? 0 : gradient_part);
   EigenvalueBounds bounds;
   TRY(TestShift(run, shift, PetscMax(PROBE_STEPS * (findings->stuck ? 20 : 1), 2 * findings->steps), &bounds));
-  if (bounds.upper < 0) findings->outside = shift, findings->steps = bounds.steps;
+  if (bounds.upper < 0) {
+    findings->outside = shift;
+    findings->steps = bounds.steps;
+  }
   return 0;
 }
 
@@ -112,7 +115,10 @@ static int Rescue(Relaxation *run) {
     return Resettle(run);
   }
   const bool hopeless = run->point.value > (1 - 1e-9) * run->prover.best.multipliers.bound;
-  if (hopeless || state->rescues++ >= MAX_RESCUES) return EndRun(run, SQK_STALLED), 0;
+  if (hopeless || state->rescues++ >= MAX_RESCUES) {
+    EndRun(run, SQK_STALLED);
+    return 0;
+  }
   TRY(Shake(&run->point, FreshKey(&run->prover), 0, pow(10, (double)state->rescues - MAX_RESCUES)));
   if (run->point.tight) TRY(HoldRow(run));
   state->tested_binary = 0;
@@ -133,8 +139,14 @@ static int Act(Relaxation *run, const Findings *findings) {
     TRY(GrowRank(run, findings->outside, findings->steps, &changed));
   else if (!findings->stuck)
     TRY(ShrinkRank(run, findings->span.spread, &changed));
-  if (changed) return run->state.tolerance = fmin(FirstTolerance(run), findings->stationarity), 0;
-  if (outside && StepsAreSpent(run, findings)) return EndRun(run, SQK_RANK_LIMIT), 0;
+  if (changed) {
+    run->state.tolerance = fmin(FirstTolerance(run), findings->stationarity);
+    return 0;
+  }
+  if (outside && StepsAreSpent(run, findings)) {
+    EndRun(run, SQK_RANK_LIMIT);
+    return 0;
+  }
   if (findings->stuck) return Rescue(run);
   Tighten(run, findings);
   return 0;

@@ -38,7 +38,9 @@ static void Begin(Inner *inner) {
   Tangent *tangent = inner->tangent;
   Row zeta;
   inner->d_d = Precondition(inner->point, tangent, tangent->gradient_sum.at, tangent->gradient_over_p, NULL, zeta.at);
-  BlockZero(&tangent->z), BlockZero(&tangent->d), BlockZero(&tangent->step);
+  BlockZero(&tangent->z);
+  BlockZero(&tangent->d);
+  BlockZero(&tangent->step);
   Advance(inner, (InnerMove){-1, 0, zeta.at});
 }
 

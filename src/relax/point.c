@@ -83,18 +83,24 @@ ALWAYS_INLINE void EvaluateRows(int chunks, Evaluation *evaluation, int64_t firs
     const double own = evaluation->add_own ? model->own[i] : 0, x = r[0][0];
     for (int c = 0; c < chunks; c++) {
       const Lanes u = 2 * r[c] - E1_CHUNK(c), pull = pulled[c] + own * r[c];
-      value += pull * r[c], gu += pull * u, uw += u * w[c];
+      value += pull * r[c];
+      gu += pull * u;
+      uw += u * w[c];
       pulled[c] = pull;
     }
     const double along = 2 * SUM_LANES(gu), alignment = SUM_LANES(uw);
     for (int c = 0; c < chunks; c++) {
       const Lanes u = 2 * r[c] - E1_CHUNK(c), normal = w[c] - alignment * u;
-      gn += (2 * pulled[c] - along * u) * normal, nn += normal * normal;
+      gn += (2 * pulled[c] - along * u) * normal;
+      nn += normal * normal;
     }
     const double weight = model->weights[i] * point->inverse_metric[i];
-    pull_on_normal += weight * gn, normal_squared += weight * model->weights[i] * nn;
-    distance += x < 0.5 ? x : 1 - x, trace += x;
-    point->along[i] = along, point->alignment[i] = alignment;
+    pull_on_normal += weight * gn;
+    normal_squared += weight * model->weights[i] * nn;
+    distance += x < 0.5 ? x : 1 - x;
+    trace += x;
+    point->along[i] = along;
+    point->alignment[i] = alignment;
   }
   evaluation->sums[VALUE] += SUM_LANES(value);
   evaluation->sums[DISTANCE] += distance;

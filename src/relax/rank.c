@@ -198,6 +198,7 @@ int GrowRank(Relaxation *run, double shift, int64_t steps, bool *grown) {
   TangentDestroy(&run->tangent); /* its memory serves the two blocks here */
   Block base = {0}, step = {0};
   const int code = AddColumns(run, (Deficit){shift, steps}, significant, rank, &base, &step);
-  BlockDestroy(&base), BlockDestroy(&step);
+  BlockDestroy(&base);
+  BlockDestroy(&step);
   return code;
 }

@@ -114,7 +114,10 @@ static int Turn(Relaxation *run) {
 
 int Relax(Relaxation *run, RelaxMonitor monitor, void *context) {
   IN_STAGE(Relax);
-  if (run->model->total_size == 0) EndRun(run, SQK_CONVERGED), run->has_residues = true;
+  if (run->model->total_size == 0) {
+    EndRun(run, SQK_CONVERGED);
+    run->has_residues = true;
+  }
   while (!run->ended) {
     bool halted;
     if (monitor) TRY(monitor(run, context));

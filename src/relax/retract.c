@@ -30,14 +30,19 @@ ALWAYS_INLINE void MoveTileRows(int chunks, Point *point, const Path *path, doub
     const Lanes *from = (const Lanes *)point->previous.data + i * chunks;
     const double a = point->model->weights[i], share = path->uniform ? a > 0 : a * point->inverse_metric[i];
     Lanes un, across = {0}, yn = {0};
-    y[0] = 2 * from[0] - E1_CHUNK(0), un = y[0] * normal[0];
-    for (int c = 1; c < chunks; c++) y[c] = 2 * from[c], un += y[c] * normal[c];
+    y[0] = 2 * from[0] - E1_CHUNK(0);
+    un = y[0] * normal[0];
+    for (int c = 1; c < chunks; c++) {
+      y[c] = 2 * from[c];
+      un += y[c] * normal[c];
+    }
     const double alignment = SUM_LANES(un);
     for (int c = 0; c < chunks; c++) {
       n[c] = share * (normal[c] - alignment * y[c]);
       y[c] += t * n[c];
       if (step) y[c] += 2 * path->length * LOAD_CHUNK(step, single, i * chunks + c);
-      across += y[c] * y[c] * (1 - E1_CHUNK(c)), yn += y[c] * n[c];
+      across += y[c] * y[c] * (1 - E1_CHUNK(c));
+      yn += y[c] * n[c];
     }
     const double y1 = y[0][0], sideways = SUM_LANES(across), inverse = 1 / sqrt(sideways + y1 * y1 + 1e-300);
     const double radial = SUM_LANES(yn) * inverse * inverse, u1 = y1 * inverse;
@@ -46,10 +51,14 @@ ALWAYS_INLINE void MoveTileRows(int chunks, Point *point, const Path *path, doub
     for (int c = 0; c < chunks; c++) {
       const Lanes r = inverse / 2 * y[c] * (1 - E1_CHUNK(c)) + x * E1_CHUNK(c);
       ((Lanes *)point->factor.data)[i * chunks + c] = r;
-      tile_load[c] += a * r, tile_rate[c] += a * inverse * (n[c] - radial * y[c]);
+      tile_load[c] += a * r;
+      tile_rate[c] += a * inverse * (n[c] - radial * y[c]);
     }
   }
-  for (int c = 0; c < chunks; c++) load[c] += tile_load[c], rate[c] += tile_rate[c];
+  for (int c = 0; c < chunks; c++) {
+    load[c] += tile_load[c];
+    rate[c] += tile_rate[c];
+  }
 }
 
 FOR_EACH_PROCESSOR static void MoveTile(Point *point, const Path *path, double t, int64_t first, Lanes *sums) {
@@ -94,9 +103,10 @@ int Retract(Point *point, const Block *step, double length, const Row *normal, b
        pass++) {
     TRY(MoveTo(point, &path, best.t - damping * best.error / best.slope, &last));
     if (fabs(last.error) <= acceptable_error && fabs(last.error) > fabs(best.error) / 4) break;
-    if (fabs(last.error) < fabs(best.error))
-      best = last, damping = 1;
-    else
+    if (fabs(last.error) < fabs(best.error)) {
+      best = last;
+      damping = 1;
+    } else
       damping /= 4;
   }
   *success = fabs(last.error) <= acceptable_error;

@@ -85,7 +85,10 @@ static inline double ValueNoise(const Point *point) {
 /* The value that the point would have exactly on the knapsack row, to first order. */
 static inline double Merit(const Point *point) { return point->value - point->knapsack * point->excess; }
 
-static inline void EndRun(Relaxation *run, SqkStatus status) { run->ended = true, run->status = status; }
+static inline void EndRun(Relaxation *run, SqkStatus status) {
+  run->ended = true;
+  run->status = status;
+}
 
 static inline int RankLimit(const Relaxation *run) {
   return run->settings.single && !run->state.single ? run->settings.double_rank_limit : run->settings.rank_limit;

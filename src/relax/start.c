@@ -40,7 +40,10 @@ static int Scatter(Relaxation *run) {
   for (int64_t i = 0; i < run->model->rows; i++) {
     Random random = RandomStream(key, (uint64_t)(run->model->first + i));
     double *row = BlockRow(&point->factor, i), squares = 1e-300;
-    for (int k = 1; k < point->rank; k++) row[k] = RandomBell(&random), squares += row[k] * row[k];
+    for (int k = 1; k < point->rank; k++) {
+      row[k] = RandomBell(&random);
+      squares += row[k] * row[k];
+    }
     const double size = sqrt(fmax(row[0] * (1 - row[0]), least_doubt) / squares);
     for (int k = 1; k < point->rank; k++) row[k] *= size;
   }

@@ -51,14 +51,18 @@ ALWAYS_INLINE void GradientRows(int chunks, const Point *point, Tangent *tangent
       const Lanes u = 2 * ((const Lanes *)point->factor.data)[at] - E1_CHUNK(c);
       const Lanes h = ((const Lanes *)point->pulled.data)[at] - m / 2 * u - point->knapsack * a / 2 * point->w.chunk[c];
       STORE_CHUNK(tangent->h.data, single, at, h);
-      row_squared += h * h, s[c] += a * inverse * h;
+      row_squared += h * h;
+      s[c] += a * inverse * h;
       if (!point->preconditioned) continue;
       STORE_CHUNK(tangent->unit.data, single, at, u);
-      tile[c] = u, tile[TILE * chunks + c] = a * a * inverse * u;
+      tile[c] = u;
+      tile[TILE * chunks + c] = a * a * inverse * u;
     }
-    squared += row_squared, over_p += inverse * row_squared;
+    squared += row_squared;
+    over_p += inverse * row_squared;
   }
-  sums[GRADIENT_SQUARED] += SUM_LANES(squared), sums[GRADIENT_OVER_P] += SUM_LANES(over_p);
+  sums[GRADIENT_SQUARED] += SUM_LANES(squared);
+  sums[GRADIENT_OVER_P] += SUM_LANES(over_p);
   for (int c = 0; c < chunks; c++) ((Lanes *)(sums + SCALAR_SUMS))[c] += s[c];
 }
 

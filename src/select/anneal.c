@@ -63,7 +63,8 @@ static void Cool(Annealer *annealer, double progress) {
 static void NudgePrice(Annealer *annealer) {
   const double mean_excess = annealer->excess_sum / fmax(1, (double)annealer->visits);
   annealer->price = fmax(0, annealer->price + price_gain * 2 * annealer->stiffness * mean_excess);
-  annealer->excess_sum = 0, annealer->visits = 0;
+  annealer->excess_sum = 0;
+  annealer->visits = 0;
 }
 
 static void Remember(Annealer *annealer, int32_t flip, double profit) {
@@ -90,9 +91,11 @@ static inline __attribute__((always_inline)) void VisitRun(Annealer *annealer, i
     if (price * change + stiffness * (after * after - penalty) - gain >= temperature * *draw++) continue;
     Flip(walker, k);
     if (!alone) annealer->flipped[annealer->flip_count++] = k;
-    excess = (double)walker->excess, penalty = after * after;
+    excess = (double)walker->excess;
+    penalty = after * after;
   }
-  annealer->excess_sum += excess_sum, annealer->visits += end - first;
+  annealer->excess_sum += excess_sum;
+  annealer->visits += end - first;
 }
 
 static void Visit(Annealer *annealer, int32_t first, int32_t end) {
@@ -124,10 +127,15 @@ static void TrySwap(Annealer *annealer, int32_t *leaving, int32_t *entering, dou
   double gain = walker->gains[in] - walker->gains[out];
   if (gain <= PetscMin(needed, record) && !annealer->schedule.may_have_room) return;
   gain -= PairProfit(core, out, in);
-  if (gain > record) Remember(annealer, in, walker->profit + gain), annealer->best[out] = 0;
+  if (gain > record) {
+    Remember(annealer, in, walker->profit + gain);
+    annealer->best[out] = 0;
+  }
   if (gain <= needed) return;
-  Flip(walker, out), Flip(walker, in);
-  *leaving = in, *entering = out;
+  Flip(walker, out);
+  Flip(walker, in);
+  *leaving = in;
+  *entering = out;
 }
 
 static void VisitSwaps(Annealer *annealer) {
@@ -139,7 +147,8 @@ static void VisitSwaps(Annealer *annealer) {
                    entering = (bits >> 16 & 0xffffff) * (uint64_t)(size - chosen) >> 24;
     TrySwap(annealer, annealer->order + leaving, annealer->order + chosen + entering,
             annealer->temperature * annealer->draws[bits % DRAWS], lowest);
-    annealer->excess_sum += (double)annealer->walker->excess, annealer->visits++;
+    annealer->excess_sum += (double)annealer->walker->excess;
+    annealer->visits++;
   }
 }
 
@@ -198,7 +207,8 @@ static int SweepTogether(Annealer *annealer, int64_t *excess) {
   }
   double sums[2] = {annealer->excess_sum, (double)annealer->visits};
   TRY(SumDoubles(core->team, sums, 2));
-  annealer->excess_sum = sums[0], annealer->visits = (int64_t)sums[1];
+  annealer->excess_sum = sums[0];
+  annealer->visits = (int64_t)sums[1];
   NudgePrice(annealer);
   return 0;
 }

@@ -29,15 +29,20 @@ static int GatherMembers(const Selector *selector, const uint8_t *marked, Core *
                                selector->weights.counts[i], gains[i]};
   TRY(GatherAll(core->team, &scratch, mine, count, sizeof *mine, &all, &size));
   TRY(SumBefore(core->team, count, &first));
-  core->size = (int32_t)size, core->first = (int32_t)first, core->end = (int32_t)(first + count);
+  core->size = (int32_t)size;
+  core->first = (int32_t)first;
+  core->end = (int32_t)(first + count);
   core->slack = selector->weights.capacity - worth.load;
   TRY(ALLOCATE(&core->pool, size, core->items));
   TRY(ALLOCATE(&core->pool, size, core->weights));
   TRY(ALLOCATE(&core->pool, size, core->start));
   TRY(ALLOCATE(&core->pool, size, core->gains));
-  for (int64_t k = 0; k < size; k++)
-    core->items[k] = all[k].item, core->start[k] = (uint8_t)all[k].in, core->weights[k] = all[k].weight,
+  for (int64_t k = 0; k < size; k++) {
+    core->items[k] = all[k].item;
+    core->start[k] = (uint8_t)all[k].in;
+    core->weights[k] = all[k].weight;
     core->gains[k] = all[k].gain;
+  }
   return 0;
 }
 
@@ -86,7 +91,9 @@ int GatherCore(const Selector *selector, const uint8_t *marked, int64_t most_ite
   const Link *mine = core->links;
   TRY(GatherAll(core->team, &core->pool, mine, held, sizeof *mine, &core->links, NULL));
   PoolRelease(&core->pool, mine);
-  core->whole = true, core->first = 0, core->end = core->size;
+  core->whole = true;
+  core->first = 0;
+  core->end = core->size;
   return SumIntegers(core->team, core->offsets, core->size + 1);
 }
 

@@ -53,7 +53,10 @@ static int StartGreedily(Programme *programme, LinearKnapsack knapsack, uint8_t 
   for (int32_t k = 0; k < knapsack.count; k++) {
     const Change change = knapsack.changes[k];
     made[k] = change.weight < 0 || (change.weight == 0 && change.profit > 0);
-    if (made[k]) greedy->excess += change.weight, greedy->profit += change.profit;
+    if (made[k]) {
+      greedy->excess += change.weight;
+      greedy->profit += change.profit;
+    }
     const double efficiency = change.weight != 0 ? change.profit / (double)change.weight : 0;
     if (efficiency > 0)
       programme->items[programme->count++] = (Item){efficiency, fabs(change.profit), llabs(change.weight), k};
@@ -62,7 +65,9 @@ static int StartGreedily(Programme *programme, LinearKnapsack knapsack, uint8_t 
   for (; programme->next_in < programme->count; programme->next_in++) {
     const Item item = programme->items[programme->next_in];
     if (greedy->excess + item.weight > 0) break;
-    made[item.change] ^= 1, greedy->excess += item.weight, greedy->profit += item.profit;
+    made[item.change] ^= 1;
+    greedy->excess += item.weight;
+    greedy->profit += item.profit;
   }
   programme->next_out = programme->next_in - 1;
   programme->improved = greedy->profit > 0;
@@ -91,7 +96,10 @@ static int Extend(Programme *programme, Item item, int sign) {
     const bool flip =
         plain == count || (flipped < count && old[flipped].excess + sign * item.weight < old[plain].excess);
     State state = old[flip ? flipped++ : plain++];
-    if (flip) state.excess += sign * item.weight, state.profit += sign * item.profit;
+    if (flip) {
+      state.excess += sign * item.weight;
+      state.profit += sign * item.profit;
+    }
     if (state.profit <= highest) continue;
     highest = state.profit;
     const bool wins = state.excess <= 0 && state.profit > programme->best.profit;
@@ -100,13 +108,19 @@ static int Extend(Programme *programme, Item item, int sign) {
       programme->decisions[programme->decision_count] = (Decision){state.decision, item.change};
       state.decision = (int32_t)programme->decision_count++;
     }
-    if (wins) programme->best = state, programme->improved = true;
+    if (wins) {
+      programme->best = state;
+      programme->improved = true;
+    }
     if (kept > 0 && programme->merged[kept - 1].excess == state.excess) kept--;
     programme->merged[kept++] = state;
   }
   const int64_t room = programme->state_room;
-  programme->states = programme->merged, programme->state_room = programme->merged_room, programme->state_count = kept;
-  programme->merged = old, programme->merged_room = room;
+  programme->states = programme->merged;
+  programme->state_room = programme->merged_room;
+  programme->state_count = kept;
+  programme->merged = old;
+  programme->merged_room = room;
   return 0;
 }
 

@@ -133,7 +133,10 @@ static int MarkMoves(const Round *round, uint8_t *marked, int64_t *moves) {
                        (in || selector->weights.counts[i] <= round->slack);
     const int32_t partner = alone || in ? -1 : FindPartner(round, i, marked);
     if (partner >= 0) marked[partner] = 1;
-    if (alone || partner >= 0) marked[item] = 1, ++*moves;
+    if (alone || partner >= 0) {
+      marked[item] = 1;
+      ++*moves;
+    }
   }
   TRY(SumIntegers(problem->team, moves, 1));
   return *moves == 0

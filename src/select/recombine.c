@@ -23,7 +23,8 @@ static void GrowGroup(Grouping *grouping, int32_t seed) {
   grouping->groups[grouping->queue[0] = seed] = group;
   for (int32_t head = 0, tail = 1; head < tail; head++) {
     const int32_t item = grouping->queue[head], sign = FlipSign(walker, item);
-    change->weight += sign * core->weights[item], change->profit += sign * walker->gains[item];
+    change->weight += sign * core->weights[item];
+    change->profit += sign * walker->gains[item];
     for (int64_t k = core->offsets[item]; k < core->offsets[item + 1]; k++) {
       const int32_t next = core->links[k].item;
       if (walker->state[next] == grouping->other[next]) {

@@ -46,8 +46,10 @@ static int PlanSchedule(const Searcher *searcher, const Core *core, Schedule *sc
   const Model *model = selector->model;
   double sums[COUNT] = {0};
   for (int64_t k = 0; k < core->offsets[core->size]; k++) sums[SQUARES] += pow(core->links[k].profit * model->scale, 2);
-  for (int32_t k = core->first; k < core->end; k++)
-    sums[WEIGHTS] += (double)core->weights[k], sums[GAINS] += fabs(core->gains[k]);
+  for (int32_t k = core->first; k < core->end; k++) {
+    sums[WEIGHTS] += (double)core->weights[k];
+    sums[GAINS] += fabs(core->gains[k]);
+  }
   if (!core->whole) TRY(SumDoubles(core->team, sums, COUNT));
   /* Without pair profits, the gains themselves are all there is to go by. */
   const double unit =

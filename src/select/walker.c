@@ -36,7 +36,8 @@ static int32_t BestFlipByWeight(const Walker *walker, uint8_t state) {
   for (int32_t k = core->first; k < core->end; k++) {
     const double gain = state ? -walker->gains[k] : walker->gains[k];
     if (walker->state[k] != state || core->weights[k] == 0 || gain <= highest * (double)core->weights[k]) continue;
-    best = k, highest = gain / (double)core->weights[k];
+    best = k;
+    highest = gain / (double)core->weights[k];
   }
   return best;
 }
@@ -52,7 +53,10 @@ static bool FlipBestSingle(Walker *walker, double tolerance) {
     const double gain = walker->state[k] ? -walker->gains[k] : walker->gains[k];
     if (gain <= tolerance || (!walker->state[k] && walker->excess + core->weights[k] > 0)) continue;
     const double efficiency = walker->state[k] ? INFINITY : gain / (double)core->weights[k];
-    if (efficiency >= highest) best = k, highest = efficiency;
+    if (efficiency >= highest) {
+      best = k;
+      highest = efficiency;
+    }
   }
   if (best >= 0) Flip(walker, best);
   return best >= 0;
@@ -68,10 +72,16 @@ static bool SwapIn(Walker *walker, int32_t in, double tolerance, double *pair) {
   int32_t out = -1;
   for (int32_t k = 0; k < core->size; k++) {
     const double loss = walker->gains[k] + pair[k];
-    if (loss < cheapest && walker->state[k] && core->weights[k] >= needed) out = k, cheapest = loss;
+    if (loss < cheapest && walker->state[k] && core->weights[k] >= needed) {
+      out = k;
+      cheapest = loss;
+    }
   }
   for (const Link *link = first; link < end; link++) pair[link->item] = 0;
-  if (out >= 0) Flip(walker, out), Flip(walker, in);
+  if (out >= 0) {
+    Flip(walker, out);
+    Flip(walker, in);
+  }
   return out >= 0;
 }
 

@@ -93,7 +93,8 @@ static int Adopt(Session *session, Checkpoint *checkpoint) {
   run->state = checkpoint->relax;
   run->prover.draws = checkpoint->draws;
   TRY(AdoptCertificate(session, checkpoint, &confirmed));
-  profits->block_products = checkpoint->products, profits->vector_products = checkpoint->eigen_products;
+  profits->block_products = checkpoint->products;
+  profits->vector_products = checkpoint->eigen_products;
   TRY(ResumeAtFactor(run, (int)checkpoint->rank, checkpoint->factor, checkpoint->tight));
   TRY(ProposeRows(&session->selector, checkpoint->chosen));
   AdoptPhase(session, checkpoint, confirmed);

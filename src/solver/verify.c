@@ -177,6 +177,7 @@ static int Verify(const SqkProblem *problem, const char *path, bool as_json, boo
 
 SqkError SqkVerify(const SqkProblem *problem, const char *path, bool as_json, bool *holds, char **report) {
   if (RequireArguments(problem && path && holds && report)) return SQK_BAD_INPUT;
-  *holds = false, *report = NULL;
+  *holds = false;
+  *report = NULL;
   return PUBLIC_CALL(Verify(problem, path, as_json, holds, report));
 }
