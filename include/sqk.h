@@ -93,6 +93,9 @@ SQK_API SqkError SqkProblemWrite(const SqkProblem *problem, const char *path);
 SQK_API SqkError SqkProblemDescribe(const SqkProblem *problem, bool as_json, char **text);
 /* What a user should hear about how the file was read, or "". Not collective; the problem owns the text. */
 SQK_API const char *SqkProblemNotice(const SqkProblem *problem);
+/* The same warnings one by one: the index-th, from 0, or NULL past the last. Each is one line, and may bear on the
+ * answer. Not collective, and alike on every process; the problem owns the text. */
+SQK_API const char *SqkProblemNoticeAt(const SqkProblem *problem, int64_t index);
 SQK_API void SqkProblemDestroy(SqkProblem *problem);
 
 /* Fails now if the files named by the options "out", "selection" and "checkpoint" could not be written later, or if

@@ -40,7 +40,7 @@ SqkError Complain(Call *call, const char *format, ...) __attribute__((format(pri
 SqkError ParseArguments(const Command *command, int count, char **words, Call *call);
 void PrintCommandHelp(const Command *command);
 bool IsOn(const Call *call, const char *option);
-/* Reads the first operand into call->problem and passes on its notice. */
+/* Reads the first operand into call->problem and prints its notices as warnings. */
 SqkError ReadProblem(Call *call);
 
 #endif

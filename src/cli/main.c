@@ -113,8 +113,11 @@ static SqkError Parse(int argc, char **argv, const Command **command, Call *call
 
 SqkError ReadProblem(Call *call) {
   CHECK(SqkProblemRead(MPI_COMM_WORLD, call->operands[0], call->options, &call->problem));
-  const char *notice = SqkProblemNotice(call->problem);
-  if (call->speaks && *notice && !IsOn(call, "quiet")) fprintf(stderr, "sqk: %s\n", notice);
+  if (!call->speaks) return SQK_OK;
+  /* A notice may bear on the answer, so --quiet does not hide it. */
+  const char *notice;
+  for (int64_t k = 0; (notice = SqkProblemNoticeAt(call->problem, k)); k++)
+    fprintf(stderr, "sqk: warning: %s\n", notice);
   return SQK_OK;
 }
 

@@ -108,10 +108,11 @@ static int Assemble(Feed *feed, const char *path, const Listing *listing) {
                    sizeof(double), &problem->origin.capacities, &problem->origin.capacity_count);
 }
 
-int FeedProblem(Team team, const char *path, const SqkOptions *options, SqkProblem **problem, Findings *findings) {
+int FeedProblem(Team team, const char *path, const SqkOptions *options, SqkProblem **problem, Findings *findings,
+                Notices *notices) {
   SCOPED_POOL(scratch);
   Feed feed = {.team = team};
-  Listing listing = {.options = options, .sink = {&feed, Begin, Add}, .pool = &scratch};
+  Listing listing = {.options = options, .sink = {&feed, Begin, Add}, .pool = &scratch, .notices = notices};
   int code = ParseTogether(&feed, path, &listing);
   if (!code) code = Assemble(&feed, path, &listing);
   PoolEmpty(&feed.assembly.pool);

@@ -5,8 +5,9 @@
 #include "io/text/listing.h"
 #include "problem/problem.h"
 
-/* Fills in the profits, the weights, and the origin's names and capacities. Every process gets the findings. The caller
- * destroys the problem, even after an error. Collective. */
-int FeedProblem(Team team, const char *path, const SqkOptions *options, SqkProblem **problem, Findings *findings);
+/* Fills in the profits, the weights, and the origin's names and capacities. Every process gets the findings, and
+ * process 0 the notices. The caller destroys the problem, even after an error. Collective. */
+int FeedProblem(Team team, const char *path, const SqkOptions *options, SqkProblem **problem, Findings *findings,
+                Notices *notices);
 
 #endif

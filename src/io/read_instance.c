@@ -7,10 +7,10 @@
 #include "io/store.h"
 
 static int ReadContents(Team team, const char *path, const SqkOptions *options, SqkProblem **problem,
-                        Findings *findings) {
+                        Findings *findings, Notices *notices) {
   bool hdf5 = options->format == FORMAT_HDF5;
   if (options->format == FORMAT_AUTO) TRY(IsHdf5File(team, path, &hdf5));
-  if (!hdf5) return FeedProblem(team, path, options, problem, findings);
+  if (!hdf5) return FeedProblem(team, path, options, problem, findings, notices);
   TRY(CheckOptionsApply(path, FORMAT_HDF5, options));
   TRY(ReadHdf5Instance(team.comm, path, problem));
   *findings = (Findings){.format = FORMAT_HDF5};
@@ -18,9 +18,18 @@ static int ReadContents(Team team, const char *path, const SqkOptions *options, 
   return 0;
 }
 
-static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOptions *options, Findings *findings) {
+static int TakeGivenCapacity(SqkProblem *problem, const SqkOptions *options, Notices *notices) {
+  problem->capacity = options->capacity;
+  const char *given = SqkOptionsGet(options, "capacity");
+  const bool decimal = given && !strpbrk(given, "xX"); /* hexadecimal is how programs write a double exactly */
+  if (!decimal || !IsRoundedWhole(SpanOf(given), options->capacity)) return 0;
+  return Warn(notices, "--capacity %s " ROUNDING_NOTICE, given, options->capacity);
+}
+
+static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOptions *options, const Findings *findings,
+                          Notices *notices) {
   const int64_t count = problem->origin.capacity_count;
-  if (!isnan(options->capacity)) return problem->capacity = options->capacity, 0;
+  if (!isnan(options->capacity)) return TakeGivenCapacity(problem, options, notices);
   if (count == 0)
     return BAD_INPUT("%s: the format %s holds no capacity; --capacity gives it", path, problem->origin.format);
   if (options->budget > count) {
@@ -30,25 +39,49 @@ static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOption
                      count, count == 1 ? "capacity" : "capacities");
   }
   problem->capacity = problem->origin.capacities[options->budget ? options->budget - 1 : 0];
-  if (count > 1 && !options->budget)
-    Remark(findings->notice, "using the first of the file's %" PRId64 " capacities, %.15g; --budget chooses another",
-           count, problem->capacity);
+  if (count == 1 || options->budget) return 0;
+  return Warn(notices, "using the first of the file's %" PRId64 " capacities, %.15g; --budget chooses another", count,
+              problem->capacity);
+}
+
+/* `letters` has the notices in order, each terminated, and belongs to the problem. */
+static int ListNotices(SqkProblem *problem, const char *letters, int64_t bytes) {
+  static const char separator[] = "; ";
+  Origin *origin = &problem->origin;
+  for (int64_t k = 0; k < bytes; k++) origin->notice_count += letters[k] == '\0';
+  char *joined;
+  TRY(ALLOCATE(&problem->pool, origin->notice_count, origin->notices));
+  TRY(ALLOCATE(&problem->pool, bytes + origin->notice_count * strlen(separator) + 1, joined));
+  origin->notice = joined;
+  for (int64_t k = 0; k < origin->notice_count; k++) {
+    origin->notices[k] = letters;
+    if (k > 0) joined = stpcpy(joined, separator);
+    joined = stpcpy(joined, letters);
+    letters += strlen(letters) + 1;
+  }
   return 0;
 }
 
-static int KeepRemarks(SqkProblem *problem, const Findings *findings) {
-  TRY(PoolCopyText(&problem->pool, findings->details, &problem->origin.details));
-  return PoolCopyText(&problem->pool, findings->notice, &problem->origin.notice);
+/* Only process 0, which parses, has all the notices. */
+static int KeepRemarks(SqkProblem *problem, const Findings *findings, const Notices *notices) {
+  const Team team = problem->team;
+  char *letters;
+  int64_t bytes;
+  TRY(GatherAll(team, &problem->pool, notices->letters, team.rank == 0 ? notices->bytes : 0, 1, &letters, &bytes));
+  TRY(Agree(team.comm, ListNotices(problem, letters, bytes)));
+  return Agree(team.comm, PoolCopyText(&problem->pool, findings->details, &problem->origin.details));
 }
 
 static int ReadAndFinish(Team team, const char *path, const SqkOptions *options, SqkProblem **problem) {
+  SCOPED_POOL(scratch);
   const double start = Now();
   Findings findings;
-  TRY(ReadContents(team, path, options, problem, &findings));
+  Notices notices = {.pool = &scratch};
+  TRY(ReadContents(team, path, options, problem, &findings, &notices));
   Origin *origin = &(*problem)->origin;
   origin->format = FormatName(findings.format);
-  TRY(ChooseCapacity(*problem, path, options, &findings));
-  TRY(Agree(team.comm, KeepRemarks(*problem, &findings)));
+  TRY(Agree(team.comm, ChooseCapacity(*problem, path, options, &findings, &notices)));
+  TRY(KeepRemarks(*problem, &findings, &notices));
   TRY(ProblemFinish(*problem));
   origin->seconds = Now() - start;
   return MaxDoubles(team, &origin->seconds, 1);
@@ -58,6 +91,8 @@ int ReadInstance(MPI_Comm comm, const char *path, const SqkOptions *options, Sqk
   *problem = NULL;
   if (options->budget && !isnan(options->capacity)) return BAD_INPUT("give either --budget or --capacity, not both");
   const int code = ReadAndFinish(TeamOf(comm), path, options, problem);
-  if (code) ProblemDestroy(*problem), *problem = NULL;
+  if (!code) return 0;
+  ProblemDestroy(*problem);
+  *problem = NULL;
   return code;
 }

@@ -11,11 +11,13 @@
 
 /* How the instance came to be. The texts belong to the problem's pool, are never NULL, and are alike everywhere. */
 typedef struct {
-  const char *format;  /* a name of --format, "generated" or "memory" */
-  const char *details; /* how the file was understood, for `sqk info` */
-  const char *notice;  /* what every command should tell the user */
-  const char **names;  /* of all items, in UTF-8, on process 0 alone; NULL if they have none */
-  double *capacities;  /* those listed in the file */
+  const char *format;   /* a name of --format, "generated" or "memory" */
+  const char *details;  /* how the file was understood, for `sqk info` */
+  const char **notices; /* warnings on whatever in the reading may change the answer */
+  int64_t notice_count;
+  const char *notice; /* all of them as one text */
+  const char **names; /* of all items, in UTF-8, on process 0 alone; NULL if they have none */
+  double *capacities; /* those listed in the file */
   int64_t capacity_count;
   double seconds;
 } Origin;

@@ -6,6 +6,7 @@
 
 #include "io/text/span.h"
 #include "problem/problem.h"
+#include "solver/json.h"
 #include "solver/library.h"
 
 /* The least value is kept negated, so that one reduction serves both ends. */
@@ -71,7 +72,7 @@ static json_t *JsonCapacities(const Origin *origin) {
 static char *AsJson(const SqkProblem *problem, const Survey *survey) {
   const Origin *origin = &problem->origin;
   /* clang-format off */
-  json_t *object = json_pack("{ss so sI sI sf sf so sf sI so so so}",
+  json_t *object = json_pack("{ss so sI sI sf sf so sf sI so so so so}",
       "format", origin->format,
       "details", JsonText(origin->details),
       "items", (json_int_t)problem->items,
@@ -83,7 +84,8 @@ static char *AsJson(const SqkProblem *problem, const Survey *survey) {
       "heavy_items", (json_int_t)survey->heavy_items,
       "weight_range", JsonRange(survey->ranges[WEIGHTS]),
       "own_profit_range", JsonRange(survey->ranges[OWN_PROFITS]),
-      "pair_profit_range", JsonRange(survey->ranges[PAIR_PROFITS]));
+      "pair_profit_range", JsonRange(survey->ranges[PAIR_PROFITS]),
+      "notices", NoticesAsJson(problem));
   /* clang-format on */
   char *text = object ? json_dumps(object, 0) : NULL;
   json_decref(object);

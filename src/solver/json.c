@@ -16,7 +16,7 @@ static int Dump(json_t *object, Pool *pool, const char **text) {
 #define INTEGER(key, field) key, json_integer(summary->field)
 #define REAL(key, field) key, json_real(summary->field)
 
-int SummaryAsJson(const SqkSummary *summary, Pool *pool, const char **text) {
+int SummaryAsJson(const SqkSummary *summary, const SqkProblem *problem, Pool *pool, const char **text) {
   /* clang-format off */
   json_t *kkt = json_pack("{so so so}", REAL("primal", kkt_primal), REAL("dual", kkt_dual), REAL("gap", kkt_gap));
   json_t *work = json_pack("{so so so so so so so so so}",
@@ -27,13 +27,14 @@ int SummaryAsJson(const SqkSummary *summary, Pool *pool, const char **text) {
   json_t *seconds = json_pack("{so so so so so}",
       REAL("read", seconds_read), REAL("relax", seconds_relax), REAL("certify", seconds_certify),
       REAL("select", seconds_select), REAL("total", seconds_total));
-  return Dump(json_pack("{ss so so so so so ss so so so so so so so sb so so so so so}",
+  return Dump(json_pack("{ss so so so so so ss so so so so so so so sb so so so so so so}",
       "status", SqkStatusName(summary->status), INTEGER("items", items), INTEGER("pairs", pairs),
       REAL("capacity", capacity), INTEGER("processes", processes), REAL("upper_bound", upper_bound),
       "bound_proof", summary->bound_proof, REAL("relaxation", relaxation), REAL("relaxation_gap", relaxation_gap),
       INTEGER("rank", rank), REAL("profit", profit), REAL("weight", weight), INTEGER("selected", selected),
       REAL("gap", gap), "proved_optimal", summary->proved_optimal, "kkt", kkt, "work", work, "seconds", seconds,
-      INTEGER("peak_memory_bytes", peak_memory_bytes), INTEGER("estimated_memory_bytes", estimated_memory_bytes)),
+      INTEGER("peak_memory_bytes", peak_memory_bytes), INTEGER("estimated_memory_bytes", estimated_memory_bytes),
+      "notices", NoticesAsJson(problem)),
       pool, text);
   /* clang-format on */
 }
@@ -48,6 +49,17 @@ static json_t *TextAsJson(const char *text) {
   string = json_string(plain);
   free(plain);
   return string;
+}
+
+json_t *NoticesAsJson(const SqkProblem *problem) {
+  json_t *list = json_array();
+  const char *notice;
+  for (int64_t k = 0; (notice = SqkProblemNoticeAt(problem, k)); k++) {
+    if (json_array_append_new(list, TextAsJson(notice)) == 0) continue;
+    json_decref(list);
+    return NULL;
+  }
+  return list;
 }
 
 int OptionsAsJson(const SqkOptions *options, Pool *pool, const char **text) {

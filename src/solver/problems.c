@@ -81,4 +81,9 @@ SqkError SqkProblemGenerate(MPI_Comm comm, const char *family, const SqkOptions 
 
 const char *SqkProblemNotice(const SqkProblem *problem) { return problem ? problem->origin.notice : ""; }
 
+const char *SqkProblemNoticeAt(const SqkProblem *problem, int64_t index) {
+  const bool listed = problem && index >= 0 && index < problem->origin.notice_count;
+  return listed ? problem->origin.notices[index] : NULL;
+}
+
 void SqkProblemDestroy(SqkProblem *problem) { ProblemDestroy(problem); }

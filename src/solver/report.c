@@ -92,6 +92,6 @@ int Report(Session *session, SqkResult *result) {
   if (summary->profit > summary->upper_bound)
     return FAILURE("the bound lies below a selection's profit; please report this instance");
   TRY(DescribeWork(session, summary));
-  TRY(SummaryAsJson(summary, &result->pool, &result->json));
+  TRY(SummaryAsJson(summary, problem, &result->pool, &result->json));
   return WriteFiles(session, result);
 }

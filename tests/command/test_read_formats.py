@@ -168,7 +168,8 @@ def test_info_shows_how_the_file_was_understood(tmp_path):
     assert run_json("info", path) == {
         "format": "edges", "details": "indices from 0; UTF-16LE; decimal comma", "items": 4, "pairs": 3, "density": 0.5,
         "capacity": 4.5, "capacities": [4.5, 9], "total_weight": 14.5, "heavy_items": 1, "weight_range": [2, 5],
-        "own_profit_range": [0, 8], "pair_profit_range": [-4, 6]}
+        "own_profit_range": [0, 8], "pair_profit_range": [-4, 6],
+        "notices": ["using the first of the file's 2 capacities, 4.5; --budget chooses another"]}
     lines = run("info", path).stdout.splitlines()
     assert "total weight  14.5" in lines and "pair profits  -4 to 6" in lines
 

@@ -84,13 +84,17 @@ static void CheckListing(const Listing *listing, int64_t begun) {
   }
   for (int64_t k = 0; k < listing->findings.capacity_count; k++)
     REQUIRE(listing->capacities[k] >= 0 && listing->capacities[k] <= LARGEST_NUMBER);
-  REQUIRE(IsUtf8(listing->findings.details) && IsUtf8(listing->findings.notice));
+  REQUIRE(IsUtf8(listing->findings.details));
+  const Notices *notices = listing->notices;
+  for (int64_t at = 0; at < notices->bytes; at += (int64_t)strlen(notices->letters + at) + 1)
+    REQUIRE(IsUtf8(notices->letters + at) && !strchr(notices->letters + at, '\n'));
 }
 
 static void Parse(const SqkOptions *options) {
   SCOPED_POOL(pool);
   int64_t begun = 0;
-  Listing listing = {.options = options, .sink = {&begun, Begin, Add}, .pool = &pool};
+  Notices notices = {.pool = &pool};
+  Listing listing = {.options = options, .sink = {&begun, Begin, Add}, .pool = &pool, .notices = &notices};
   if (!CheckOutcome(ParseInstance(files[INSTANCE].path, &listing))) return;
   CheckListing(&listing, begun);
   uint8_t *chosen;

@@ -51,16 +51,15 @@ static int AddItem(Catalogue *catalogue, const Text *text, Span name, double wei
 
 static int ReadItem(Catalogue *catalogue, const Table *table) {
   Text *text = table->text;
-  Findings *findings = &catalogue->listing->findings;
   const Span name = table->cells[ITEM];
   double weight, profit = 0;
   TRY(ParseNumber(text, table->cells[WEIGHT], "a weight", &weight));
   TRY(RefuseNegative(text, "a weight", weight));
   if (!IsEmpty(table->cells[PROFIT])) TRY(ParseNumber(text, table->cells[PROFIT], "a profit", &profit));
   if (!IsTotal(catalogue, name, weight)) return AddItem(catalogue, text, name, weight, profit);
-  Remark(findings->notice, "line %" PRId64 ", '%s', sums the weights above it and is not taken for an item", text->line,
-         Excerpt(name).text);
-  return 0;
+  return Warn(catalogue->listing->notices,
+              "line %" PRId64 ", '%s', sums the weights above it and is not taken for an item", text->line,
+              Excerpt(name).text);
 }
 
 static int ReadItems(Catalogue *catalogue, Text *text) {
@@ -76,8 +75,8 @@ static int ReadItems(Catalogue *catalogue, Text *text) {
   if (table.places[PROFIT] >= 0) return 0;
   /* Another column may have been meant as the profit. */
   const bool suspect = *table.ignored.text || !listing->options->pairs;
-  Remark(suspect ? listing->findings.notice : listing->findings.details,
-         "no column is named profit, so own profits are 0");
+  if (suspect) return Warn(listing->notices, "no column is named profit, so own profits are 0");
+  Remark(listing->findings.details, "no column is named profit, so own profits are 0");
   return 0;
 }
 
@@ -154,7 +153,7 @@ static int ReadPairs(Catalogue *catalogue) {
   }
   RemarkOnTable(listing, &table);
   if (catalogue->skipped_pairs)
-    Remark(listing->findings.notice, "pairs left out for an unknown item: %" PRId64, catalogue->skipped_pairs);
+    TRY(Warn(listing->notices, "pairs left out for an unknown item: %" PRId64, catalogue->skipped_pairs));
   return FinishText(listing, &text);
 }
 
@@ -162,7 +161,7 @@ int ParseCsv(Text *text, Listing *listing) {
   Catalogue catalogue = {.listing = listing, .path = text->path, .names = {.pool = listing->pool}};
   TRY(ReadItems(&catalogue, text));
   if (text->guessed_encoding && !IsAscii(AllNames(&catalogue.names)))
-    Remark(listing->findings.notice, "the names are not UTF-8 and are read as Windows-1252 (--encoding names another)");
+    TRY(Warn(listing->notices, "the names are not UTF-8 and are read as Windows-1252 (--encoding names another)"));
   TRY(HandOverItems(&catalogue, text));
   return listing->options->pairs ? ReadPairs(&catalogue) : 0;
 }

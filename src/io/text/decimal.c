@@ -1,6 +1,9 @@
+/* Exact conversions between decimal digits and doubles. */
 #include "io/text/decimal.h"
 
 #include <float.h>
+#include <math.h>
+#include <stdio.h>
 
 /* The powers of ten that a double holds exactly. */
 static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
@@ -23,4 +26,19 @@ bool ScaleExactly(uint64_t digits, int64_t exponent, double *value) {
   /* Clinger's case: both operands are exact, so the one operation rounds correctly. */
   *value = exponent < 0 ? (double)digits / powers[-exponent] : (double)digits * powers[exponent];
   return true;
+}
+
+/* The two are within rounding of each other, so they are equal if their digits are, whatever marks and exponent. */
+bool IsRoundedWhole(Span word, double value) {
+  if (fabs(value) < EXACT_WHOLE_LIMIT) return false;
+  char exact[DBL_MAX_10_EXP + 2];
+  snprintf(exact, sizeof exact, "%.0f", fabs(value));
+  const char *held = exact;
+  for (const char *c = word.start; c < word.end && !strchr("eEdD", *c); c++) {
+    const bool leading_zero = *c == '0' && held == exact;
+    if (!IsDigit(*c) || leading_zero) continue;
+    if (*c != (*held ? *held : '0')) return true;
+    if (*held) held++;
+  }
+  return held[strspn(held, "0")] != '\0';
 }

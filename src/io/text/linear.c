@@ -147,9 +147,9 @@ static int ParseCollection(Rows *rows) {
   if (rows->listing->items == 0)
     return TEXT_ERROR(text, "--instance %s is not among the file's %" PRId64 " instances", choice ? choice : "1",
                       count);
-  if (count > 1 && !choice)
-    Remark(findings->notice, "using the first of the file's %" PRId64 " instances; --instance chooses another", count);
-  return 0;
+  if (count == 1 || choice) return 0;
+  return Warn(rows->listing->notices, "using the first of the file's %" PRId64 " instances; --instance chooses another",
+              count);
 }
 
 int ParseLinear(Text *text, Listing *listing) {

@@ -56,6 +56,16 @@ int ReadCapacity(Listing *listing, Text *text) {
   return ReadNonnegative(text, "a capacity", &listing->capacities[findings->capacity_count++]);
 }
 
+/* One notice serves a file, which may have millions of such numbers. */
+static int WarnOfRounding(Listing *listing, const Text *text) {
+  const RoundedNumbers *rounded = &text->rounded;
+  if (rounded->count == 0) return 0;
+  char others[sizeof "; the file has 9223372036854775807 such numbers"] = "";
+  if (rounded->count > 1) snprintf(others, sizeof others, "; the file has %" PRId64 " such numbers", rounded->count);
+  return WARN_AT(listing, text, rounded->line, "%s of %s " ROUNDING_NOTICE "%s", rounded->what, rounded->word.text,
+                 rounded->value, others);
+}
+
 int FinishText(Listing *listing, Text *text) {
   TRY(TextFinish(text));
   TRY(CheckNotation(text));
@@ -64,7 +74,7 @@ int FinishText(Listing *listing, Text *text) {
   if (text->source.encoding) Remark(details, "%s", text->source.encoding);
   if (text->guessed_encoding) Remark(details, "Windows-1252");
   if (text->notation.mark == ',') Remark(details, "decimal comma");
-  return 0;
+  return WarnOfRounding(listing, text);
 }
 
 Numbering ChooseNumbering(Listing *listing, int64_t items, int64_t usual_base) {

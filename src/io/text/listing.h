@@ -3,6 +3,7 @@
 #ifndef SQK_IO_TEXT_LISTING_H
 #define SQK_IO_TEXT_LISTING_H
 
+#include "io/text/notices.h"
 #include "io/text/number.h"
 
 typedef struct {
@@ -20,14 +21,15 @@ typedef struct {
   Format format;
   Repeats repeats;
   int64_t capacity_count, capacity_line;
-  char details[REMARK_BYTES], notice[REMARK_BYTES];
+  char details[REMARK_BYTES];
 } Findings;
 
-/* Start from {.options = ..., .sink = ..., .pool = ...}. The arrays come from that pool. */
+/* Start from {.options = ..., .sink = ..., .pool = ..., .notices = ...}. The arrays come from that pool. */
 typedef struct {
   const SqkOptions *options;
   Sink sink;
   Pool *pool;
+  Notices *notices;
   int64_t items, weight_room, capacity_room;
   double *weights, *capacities;
   const char **names;
@@ -40,10 +42,14 @@ int ParseInstance(const char *path, Listing *listing);
 int CheckOptionsApply(const char *path, Format format, const SqkOptions *options);
 const char *FormatName(Format format);
 
-/* Adds a clause to the details or the notice. */
+/* Adds a clause to the details, if there is room. What may change the answer goes to Warn instead. */
 void Remark(char *remarks, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* ---- For the parsers ---- */
+
+/* Adds the notice "path:line: ...". */
+#define WARN_AT(listing, text, line, format, ...) \
+  Warn((listing)->notices, "%s:%" PRId64 ": " format, (text)->path, (int64_t)(line), __VA_ARGS__)
 
 /* Refuses a header that promises no item, too many, or more numbers than the file has room for. */
 int CheckPromise(const Text *text, int64_t items, double numbers);

@@ -132,8 +132,7 @@ static int RefuseWord(const Text *text, Span word, const char *what) {
   return TEXT_ERROR(text, "%s must be a %snumber, not '%s'", what, endless ? "finite " : "", Excerpt(word).text);
 }
 
-int ParseNumber(Text *text, Span word, const char *what, double *value) {
-  if (ScanDecimal(word.start, text->notation.mark, value) == word.end) return 0;
+static int ParseUnusualNumber(Text *text, Span word, const char *what, double *value) {
   const Readings readings = ReadBothWays(word);
   char mark = readings.by_point ? '.' : ',';
   if (!readings.by_point && !readings.by_comma) return RefuseWord(text, word, what);
@@ -144,6 +143,15 @@ int ParseNumber(Text *text, Span word, const char *what, double *value) {
   *value = mark == '.' ? readings.point_value : readings.comma_value;
   if (fabs(*value) <= LARGEST_NUMBER) return 0;
   return TEXT_ERROR(text, "%s of %s is beyond the limit of %g", what, Excerpt(word).text, LARGEST_NUMBER);
+}
+
+int ParseNumber(Text *text, Span word, const char *what, double *value) {
+  if (ScanDecimal(word.start, text->notation.mark, value) != word.end) TRY(ParseUnusualNumber(text, word, what, value));
+  if (!IsRoundedWhole(word, *value)) return 0;
+  if (text->rounded.count == 0)
+    text->rounded = (RoundedNumbers){.line = text->line, .what = what, .word = Excerpt(word), .value = *value};
+  text->rounded.count++;
+  return 0;
 }
 
 int RefuseNegative(const Text *text, const char *what, double value) {

@@ -2,11 +2,13 @@
 #ifndef SQK_IO_TEXT_NUMBER_H
 #define SQK_IO_TEXT_NUMBER_H
 
+#include <math.h>
+
 #include "io/text/decimal.h"
 #include "io/text/words.h"
 
 /* Takes a decimal point or comma and grouped thousands; refuses NaN and sizes above LARGEST_NUMBER. Some character
- * that is no part of a number must follow the word. */
+ * that is no part of a number must follow the word. Counts large numbers that it rounds in text->rounded. */
 int ParseNumber(Text *text, Span word, const char *what, double *value);
 /* Whether the word has the form of a number, under either decimal mark. */
 bool LooksLikeNumber(Span word);
@@ -20,7 +22,8 @@ int ReadAnyWhole(Text *text, const char *what, int64_t *value);
 
 static inline int ReadNumber(Text *text, const char *what, double *value) {
   const char *end = HasWord(text) ? ScanDecimal(text->at, text->notation.mark, value) : NULL;
-  if (!end || !IsBlank(*end) || text->comma_separates) return ReadAnyNumber(text, what, value);
+  const bool plain = end && IsBlank(*end) && !text->comma_separates && fabs(*value) < EXACT_WHOLE_LIMIT;
+  if (!plain) return ReadAnyNumber(text, what, value);
   text->at = end;
   return 0;
 }

@@ -22,6 +22,14 @@ typedef struct {
   int64_t doubtful_line;
 } Notation;
 
+/* The whole numbers that no double holds exactly: how many there are, and the first. */
+typedef struct {
+  int64_t count, line;
+  const char *what;
+  ShortText word;
+  double value;
+} RoundedNumbers;
+
 typedef struct {
   const char *path;
   int64_t line;
@@ -30,6 +38,7 @@ typedef struct {
   bool comma_separates;
   bool guessed_encoding; /* some line was not UTF-8, and was read as Windows-1252 */
   Notation notation;
+  RoundedNumbers rounded;
   bool previewing; /* keeps what is read, for TextRewind */
   int failure;
 
