@@ -43,6 +43,12 @@ static const Option table[] = {
    CHOICE, AT(unknown_items), 0, 0},
   {{"hash-rows", "refuse|skip|keep", "what to do with a full csv row that starts with # (refuse)", READ},
    CHOICE, AT(hash_rows), 0, 0},
+  {{"total-rows", "auto|skip|keep", "what to do with a csv row that may be a total (skip the clear ones)", READ},
+   CHOICE, AT(total_rows), 0, 0},
+  {{"columns", "LIST", "the items' columns: item=Project,weight=Cost, or without a header profit,weight", READ},
+   TEXT, AT(columns), 0, 0},
+  {{"pair-columns", "LIST", "the same for the pairs' columns item1, item2 and profit", READ},
+   TEXT, AT(pair_columns), 0, 0},
 
   {{"items", "N", "number of items", GENERATE}, INTEGER, AT(items), 1, 2e9},
   {{"density", "P|log", "share of nonzero profits; log is ln(N)/N (0.25)", GENERATE}, TEXT, AT(density), 0, 0},

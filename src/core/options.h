@@ -14,6 +14,7 @@ typedef enum { REPEATS_REFUSE, REPEATS_ADD, REPEATS_ONCE } Repeats;
 typedef enum { DECIMAL_AUTO, DECIMAL_POINT, DECIMAL_COMMA } DecimalMark;
 typedef enum { UNKNOWN_REFUSE, UNKNOWN_SKIP } UnknownItems;
 typedef enum { HASH_ROWS_REFUSE, HASH_ROWS_SKIP, HASH_ROWS_KEEP } HashRows;
+typedef enum { TOTAL_ROWS_AUTO, TOTAL_ROWS_SKIP, TOTAL_ROWS_KEEP } TotalRows;
 typedef enum { STOP_GAP, STOP_KKT } StopRule;
 typedef enum { METHOD_TRUST_REGION, METHOD_BB } Method;
 typedef enum { ROUNDING_SEARCH, ROUNDING_PREFIX } Rounding;
@@ -35,6 +36,8 @@ struct SqkOptions {
   bool recount;
   UnknownItems unknown_items;
   HashRows hash_rows;
+  TotalRows total_rows;
+  const char *columns, *pair_columns;
 
   int64_t items;
   const char *density;

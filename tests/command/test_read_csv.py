@@ -38,7 +38,7 @@ def test_pairs_and_own_profits_are_optional(tmp_path):
     folder = Folder(tmp_path)
     assert_instance(folder.read(ITEMS.replace(",0", ","), "--capacity", 7), OWN)
     assert_instance(folder.read(re.sub(",[^,]*\n", "\n", ITEMS), pairs=PAIRS), PROFITS - OWN)
-    assert_instance(folder.read(ITEMS.replace("profit", "gain"), pairs=PAIRS), PROFITS - OWN, notice="no column")
+    assert_instance(folder.read(ITEMS.replace("profit", "year"), pairs=PAIRS), PROFITS - OWN, notice="no column")
     assert "--capacity" in folder.refusal(ITEMS)
 
 
@@ -47,10 +47,6 @@ def test_names_match_across_encodings(tmp_path):
     assert_instance(folder.read(ITEMS.encode("cp1252"), pairs=PAIRS.encode("utf-16")), notice="Windows-1252")
     items, pairs = ITEMS.replace("café", "кафе"), PAIRS.replace("café", "кафе")
     assert_instance(folder.read(items.encode("cp1251"), "--encoding", "cp1251", pairs=pairs.encode("utf-8-sig")))
-
-
-def test_row_of_sums_is_no_item(tmp_path):
-    assert_instance(Folder(tmp_path).read(ITEMS + "Total,14.5,12.5\n", pairs=PAIRS), notice="line 6, 'Total'")
 
 
 def test_flags_settle_doubtful_rows(tmp_path):

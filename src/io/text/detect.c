@@ -8,6 +8,7 @@ typedef struct {
   bool numeric; /* the first word is a number */
   bool typed;   /* "n m int" or "n m float" */
   bool sized;   /* "n 100", as in Pisinger's files */
+  bool comma;   /* the first word has one */
   int64_t line;
   ShortText start;
 } Shape;
@@ -17,7 +18,11 @@ static Shape NextShape(Text *text, bool first) {
   if (first) NoticeCommas(text);
   Shape shape = {.line = text->line, .start = Excerpt(Trim((Span){text->at, text->end}))};
   for (Span word; shape.words < SHAPE_WORDS && !IsEmpty(word = TakeWord(text)); shape.words++) {
-    if (shape.words == 0) shape.numeric = LooksLikeNumber(Unquote(word)), shape.sized = Equals(word, "n");
+    if (shape.words == 0) {
+      shape.numeric = LooksLikeNumber(Unquote(word));
+      shape.sized = Equals(word, "n");
+      shape.comma = memchr(word.start, ',', Length(word));
+    }
     if (shape.words == 2) shape.typed = IsNumberType(word);
   }
   shape.sized = shape.sized && shape.words == 2;
@@ -29,6 +34,8 @@ static Format FormatOfShapes(const Shape *shapes) {
   const Shape first = shapes[0], second = shapes[1];
   if (first.typed) return FORMAT_EDGES;
   if (!first.numeric && second.sized) return FORMAT_LINEAR;
+  /* One of these two would be the number of items, so "2.5,3" over "6,5" is a table without a header. */
+  if (first.words == 1 && first.comma && second.comma) return FORMAT_AUTO;
   if (first.numeric && first.words == 1 && second.words <= 1)
     return shapes[2].words == 2 || shapes[2].words == 0 ? FORMAT_LINEAR : FORMAT_TRIANGLE;
   if (first.numeric && first.words == 2 && second.words != 1) return second.words > 2 ? FORMAT_EDGES : FORMAT_LINEAR;
@@ -48,7 +55,8 @@ int DetectFormat(Text *text, Format *format) {
   if (HasCsvHeader(text)) *format = FORMAT_CSV;
   if (*format != FORMAT_AUTO) return 0;
   if (shapes[0].words == 0) return TEXT_ERROR(text, "the file is empty");
-  return TEXT_ERROR_AT(text, shapes[0].line,
-                       "cannot tell the format of a file that starts with '%s'; --format names it",
-                       shapes[0].start.text);
+  return TEXT_ERROR_AT(
+      text, shapes[0].line,
+      "cannot tell the format of a file that starts with '%s'; --format names it, and --columns a table's columns",
+      shapes[0].start.text);
 }

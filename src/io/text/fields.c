@@ -1,3 +1,4 @@
+/* Splits rows into fields: by hand where that is safe, else with libcsv. */
 #include "io/text/fields.h"
 
 #include <csv.h>
@@ -14,8 +15,18 @@ static inline int AppendField(Fields *fields, Span field) {
   return 0;
 }
 
+static int SplitAtBlanks(Span line, Fields *fields) {
+  for (line = Trim(line); !IsEmpty(line); line = Trim(line)) {
+    const char *start = line.start;
+    while (!IsEmpty(line) && !BlankLength(line)) line.start++;
+    TRY(AppendField(fields, Unquote((Span){start, line.start})));
+  }
+  return 0;
+}
+
 int SplitLine(Span line, char delimiter, Fields *fields) {
   fields->count = 0;
+  if (delimiter == ' ') return SplitAtBlanks(line, fields);
   for (const char *end; (end = memchr(line.start, delimiter, Length(line))); line.start = end + 1)
     TRY(AppendField(fields, (Span){line.start, end}));
   return AppendField(fields, line);
@@ -85,5 +96,5 @@ static int SplitQuotedRow(Text *text, char delimiter, Fields *fields) {
 
 int SplitRow(Text *text, char delimiter, Fields *fields) {
   TRY(SplitLine((Span){text->at, text->end}, delimiter, fields));
-  return UnquoteSimpleFields(fields) ? 0 : SplitQuotedRow(text, delimiter, fields);
+  return delimiter == ' ' || UnquoteSimpleFields(fields) ? 0 : SplitQuotedRow(text, delimiter, fields);
 }

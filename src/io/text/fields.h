@@ -12,7 +12,7 @@ typedef struct {
   Pool pool;
 } Fields;
 
-/* Splits at every delimiter, quoted or not, and so never reads on. */
+/* Splits at every delimiter, quoted or not, and so never reads on. The delimiter ' ' stands for any run of blanks. */
 int SplitLine(Span line, char delimiter, Fields *fields);
 /* Splits the row that starts on the text's current line, reading on while a quoted field is open. */
 int SplitRow(Text *text, char delimiter, Fields *fields);

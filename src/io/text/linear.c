@@ -8,10 +8,17 @@
 typedef struct {
   Text *text;
   Listing *listing;
-  bool recount;
+  bool recount, suggests_table;
+  int64_t doubtful_line; /* of sizes that may be the first row of a table without a header; else 0 */
   int64_t promised, room;
   double *profits; /* wait here with --recount, when the number of items is known only at the end */
 } Rows;
+
+#define TABLE_HINT "if the file is a table without a header, --columns names its columns, as in --columns profit,weight"
+
+static const char *CountHint(const Rows *rows) {
+  return rows->doubtful_line ? "; " TABLE_HINT "; if the count is wrong, give --format linear --recount" : RECOUNT_HINT;
+}
 
 static int ReadItemCount(Rows *rows) {
   TRY(ReadWhole(rows->text, "the number of items", &rows->promised));
@@ -24,7 +31,7 @@ static int ReadProfitAndWeight(Rows *rows) {
   Listing *listing = rows->listing;
   const int64_t item = listing->items;
   if (item == rows->promised && !rows->recount)
-    return TEXT_ERROR(rows->text, "more than the %" PRId64 " items that the header promises" RECOUNT_HINT, item);
+    return TEXT_ERROR(rows->text, "more than the %" PRId64 " items that the header promises%s", item, CountHint(rows));
   double profit;
   TRY(ReadNumber(rows->text, "a profit", &profit));
   TRY(ReadWeight(listing, rows->text));
@@ -39,7 +46,7 @@ static int EndRows(const Rows *rows) {
   if (!rows->recount && listing->items == rows->promised) return 0;
   if (!rows->recount)
     return TEXT_ERROR(rows->text, "the list ends after %" PRId64 " of the %" PRId64 " items that the header promises%s",
-                      listing->items, rows->promised, RECOUNT_HINT);
+                      listing->items, rows->promised, CountHint(rows));
   TRY(BeginProfits(listing, rows->text, listing->items, listing->items));
   for (int64_t i = 0; rows->profits && i < listing->items; i++) TRY(AddProfit(listing, i, i, rows->profits[i], 0));
   return 0;
@@ -66,20 +73,64 @@ static int SkipSolution(const Rows *rows) {
   return NextContent(text) ? EndLine(text, "the solution, which should be the last line") : 0;
 }
 
+/* Adds the other reading to an error that may come of taking a table's row for something else. */
+static int SuggestTable(const Rows *rows, int code) {
+  if (code == ERROR_INPUT && rows->doubtful_line && !rows->text->failure)
+    return BAD_INPUT("%s; " TABLE_HINT, ErrorMessage());
+  return code;
+}
+
+/* Two numbers are the sizes, or the first row of a table. A spreadsheet's delimiter speaks for a table, and so does
+ * --capacity, which a table needs and this format does not. */
+static bool SuggestsTable(const Rows *rows) {
+  const Text *text = rows->text;
+  const bool delimited = text->comma_separates || memchr(text->at, ';', (size_t)(text->end - text->at));
+  return delimited || !isnan(rows->listing->options->capacity);
+}
+
+static int ReadSizes(Rows *rows) {
+  Text *text = rows->text;
+  NoticeCommas(text);
+  /* --recount would drop a table's first row whatever it holds, so then any two numbers are in doubt. */
+  const bool open = rows->listing->options->format == FORMAT_AUTO && CountWords(text, 3) == 2;
+  rows->suggests_table = SuggestsTable(rows);
+  if (open && (rows->suggests_table || rows->recount)) rows->doubtful_line = text->line;
+  TRY(SuggestTable(rows, ReadItemCount(rows)));
+  if (!HasWord(text)) TRY(ExpectLine(text, "the capacity"));
+  TRY(ReadCapacity(rows->listing, text));
+  return EndLine(text, "the capacity");
+}
+
+static int WeighFirstLine(const Rows *rows) {
+  Listing *listing = rows->listing;
+  const bool counted = listing->items == rows->promised;
+  if (!rows->doubtful_line || (counted && !rows->suggests_table)) return 0;
+  if (!counted && !rows->recount) return 0; /* EndRows refuses it */
+  if (!counted && rows->suggests_table)
+    return TEXT_ERROR_AT(rows->text, rows->doubtful_line,
+                         "--recount would drop this line, which may be an item; " TABLE_HINT
+                         "; if it holds the sizes, add --format linear");
+  return WARN_AT(listing, rows->text, rows->doubtful_line,
+                 "this line is read as the number of items and the capacity, which --format linear confirms, but it "
+                 "may be an item; %s",
+                 TABLE_HINT);
+}
+
 static int ParsePlain(Rows *rows) {
   Text *text = rows->text;
   if (rows->listing->options->instance) return TEXT_ERROR(text, "--instance does not apply: the file has only one");
-  NoticeCommas(text);
-  TRY(ReadItemCount(rows));
-  if (!HasWord(text)) TRY(ExpectLine(text, "the capacity"));
-  TRY(ReadCapacity(rows->listing, text));
-  TRY(EndLine(text, "the capacity"));
+  TRY(ReadSizes(rows));
   while (NextContent(text)) {
-    if (AtSolution(rows)) return SkipSolution(rows);
+    if (AtSolution(rows)) {
+      /* No table ends in a solution, unless that is as wide as a row. */
+      if (CountWords(text, 3) != 2) rows->doubtful_line = 0;
+      TRY(SuggestTable(rows, SkipSolution(rows)));
+      break;
+    }
     TRY(ReadProfitAndWeight(rows));
     TRY(EndLine(text, "'profit weight'"));
   }
-  return 0;
+  return WeighFirstLine(rows);
 }
 
 /* ---- Pisinger's ---- */

@@ -9,6 +9,7 @@ static int (*const parsers[])(Text *, Listing *) = {[FORMAT_EDGES] = ParseEdges,
 
 static int ChooseFormat(Text *text, const SqkOptions *options, Format *format) {
   *format = options->format;
+  if (*format == FORMAT_AUTO && options->columns) *format = FORMAT_CSV;
   if (*format != FORMAT_AUTO) return 0;
   text->previewing = true;
   const int code = DetectFormat(text, format);
@@ -25,6 +26,8 @@ int CheckOptionsApply(const char *path, Format format, const SqkOptions *options
   if (options->pairs && format != FORMAT_CSV) idle = "pairs";
   if (options->weights && format != FORMAT_MTX) idle = "weights";
   if (options->instance && format != FORMAT_LINEAR) idle = "instance";
+  if (options->columns && format != FORMAT_CSV) idle = "columns";
+  if (options->pair_columns && !options->pairs) return BAD_INPUT("%s: --pair-columns needs --pairs", path);
   return idle ? BAD_INPUT("%s: --%s does not apply to the format %s", path, idle, FormatName(format)) : 0;
 }
 

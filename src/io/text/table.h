@@ -2,33 +2,40 @@
 #ifndef SQK_IO_TEXT_TABLE_H
 #define SQK_IO_TEXT_TABLE_H
 
+#include "io/text/columns.h"
 #include "io/text/fields.h"
 
-enum { TABLE_COLUMNS = 3 };
-
+/* A column of the header that is not read. */
 typedef struct {
-  const char *names[TABLE_COLUMNS]; /* in lower case */
-  int required;                     /* the first so many must be there, and the last of those holds numbers */
-  const char *phrase;               /* the required ones, for messages */
-} Schema;
+  int64_t place;
+  ShortText heading;
+  bool suggests_profit, has_number;
+} OtherColumn;
 
 typedef struct {
   Text *text;
-  const Schema *schema;
+  Columns columns;
   HashRows hash_rows;
   char delimiter;
   int64_t width, places[TABLE_COLUMNS]; /* -1 for a column that is absent */
-  ShortText ignored;                    /* the first other column's name, or "" */
+  int64_t rows;                         /* with data, so far */
   Span cells[TABLE_COLUMNS];            /* of the current row */
   Fields fields;
+
+  OtherColumn *others; /* those before first_other belong to earlier headers of joined files */
+  int64_t first_other, other_count, other_room;
+  ShortText stand_in; /* the heading of the column that is read for want of one named profit, or "" */
+  bool lacks_profit;  /* some row had no column for it */
 } Table;
 
 #define SCOPED_TABLE(name) __attribute__((cleanup(TableClose))) Table name = {0}
 
-/* Reads up to the header, past any title, and takes the delimiter from it. */
-int TableOpen(Table *table, Text *text, const Schema *schema, HashRows hash_rows);
+/* Reads up to the header, past any title, and takes the delimiter from it. `columns` is the value of the schema's
+ * option, or NULL. */
+int TableOpen(Table *table, Text *text, const Schema *schema, const char *columns, HashRows hash_rows);
 /* Moves to the next row with data, if there is one. */
 int TableNext(Table *table, bool *found);
+static inline bool IsHeaderless(const Table *table) { return table->columns.width > 0; }
 void TableClose(Table *table);
 
 /* Whether a delimited line near the top names any of the columns. */
