@@ -1,4 +1,5 @@
 """Solves by running the sqk command, which keeps MPI out of the Python process."""
+import dataclasses
 import os
 import pathlib
 import shutil
@@ -10,6 +11,7 @@ from typing import Optional, Sequence, Union
 from numpy.typing import ArrayLike
 
 from .files import Matrix, Path, Result, read_result, write_instance
+from .labels import align
 
 Option = Union[bool, float, Path, None]
 
@@ -74,9 +76,13 @@ def solve(profits: Matrix, weights: ArrayLike, capacity: float, *, processes: in
 
     `options` are those of `sqk solve`, with underscores for dashes; None leaves one out. `launcher` is what starts the
     processes, to which "-n PROCESSES" is added: mpirun by default, or for example ["srun", "--mpi=pmix"].
+
+    A DataFrame's columns and a Series of weights are matched to the DataFrame's rows by label. The result follows the
+    order of those rows, and its `chosen_labels` names the selection.
     """
     if processes < 1:
         raise InputError(f"processes must be at least 1, not {processes}")
+    profits, weights, labels = align(profits, weights)
     start = [*(launcher or ["mpirun"]), "-n", str(processes)] if launcher or processes > 1 else []
     with tempfile.TemporaryDirectory(prefix="sqk-") as folder:
         instance = os.path.join(folder, "instance.h5")
@@ -86,4 +92,4 @@ def solve(profits: Matrix, weights: ArrayLike, capacity: float, *, processes: in
         code, messages = _run([*start, _find_command(), "solve", instance, *flags], echo=not quiet)
         if code not in EXITS_WITH_RESULT or not os.path.exists(out):
             raise _error(code, messages.replace(f"{instance}: ", ""))
-        return read_result(out)
+        return dataclasses.replace(read_result(out), labels=labels)

@@ -2,12 +2,14 @@
 import dataclasses
 import json
 import os
-from typing import Any, Union
+from typing import Any, Hashable, Union
 
 import h5py
 import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
+
+from .labels import Labels, align
 
 Path = Union[str, "os.PathLike[str]"]
 Matrix = Union[ArrayLike, scipy.sparse.spmatrix]
@@ -38,11 +40,23 @@ class Result:
     summary: dict[str, Any] = dataclasses.field(repr=False)  # what `sqk solve --json` prints
     history: dict[str, Reals] = dataclasses.field(repr=False)
     provenance: dict[str, Any] = dataclasses.field(repr=False)
+    labels: Labels = dataclasses.field(default=None, repr=False)  # of the items in order, if solve got them from pandas
+
+    @property
+    def notices(self) -> list[str]:
+        """Warnings on whatever in the reading of the instance may change the answer."""
+        return list(self.summary.get("notices", []))
 
     @property
     def chosen(self) -> NDArray[np.intp]:
         """The indices of the selected items."""
         return np.flatnonzero(self.selection)
+
+    @property
+    def chosen_labels(self) -> list[Hashable]:
+        """The pandas labels of the selected items, for `.loc`; their indices if they have no labels."""
+        labels = self.labels or range(len(self.selection))
+        return [labels[item] for item in self.chosen.tolist()]
 
     @property
     def x(self) -> Reals:
@@ -51,7 +65,8 @@ class Result:
 
 
 def write_instance(path: Path, profits: Matrix, weights: ArrayLike, capacity: float) -> None:
-    """`profits` is C, dense or sparse: a pair earns C[i, j] + C[j, i]."""
+    """`profits` is C, dense or sparse: a pair earns C[i, j] + C[j, i]. pandas' values are matched by label."""
+    profits, weights, _ = align(profits, weights)
     matrix = scipy.sparse.csr_matrix(profits if scipy.sparse.issparse(profits) else np.asarray(profits))
     vector = np.asarray(weights)
     if vector.ndim != 1 or matrix.shape != 2 * vector.shape:

@@ -4,11 +4,12 @@ import itertools
 import subprocess
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 
 from stores import random_instance
-from support import BUILD, ROOT, SQK
+from support import BUILD, ROOT, SQK, run
 
 
 @pytest.fixture
@@ -47,6 +48,50 @@ def test_keywords_are_options_and_a_limit_is_no_error(sqk, tmp_path):
 def test_bad_input_is_a_value_error(sqk, profits, weights, keywords, cause):
     with pytest.raises(ValueError, match=cause):
         sqk.solve(profits, weights, 1, **keywords)
+
+
+NAMES = ["roof", "wall", "door"]
+FRAME = pd.DataFrame([[3, 1, 0], [1, 0, 0], [0, 0, 7]], index=NAMES, columns=NAMES)
+SERIES = pd.Series([2, 3, 9], index=NAMES)
+
+
+@pytest.mark.parametrize("profits, weights", [
+    (FRAME, SERIES.sort_values(ascending=False)),
+    (FRAME[NAMES[::-1]], SERIES),
+    (FRAME.sort_index(), SERIES),
+    (FRAME[NAMES[::-1]], [2, 3, 9]),
+    (FRAME.to_numpy(), SERIES)], ids=["weights", "columns", "rows", "plain weights", "plain profits"])
+def test_pandas_is_aligned_by_label(sqk, profits, weights):
+    result = sqk.solve(profits, weights, 5)
+    assert (result.profit, result.weight, result.chosen_labels) == (5, 5, ["roof", "wall"])
+    assert list(result.labels) == list(getattr(profits, "index", NAMES))
+
+
+def test_a_written_instance_is_aligned_too(sqk):
+    sqk.write_instance("in.h5", FRAME, SERIES[::-1], 5)
+    run("solve", "in.h5", "--out", "out.h5")
+    assert sqk.read_result("out.h5").chosen_labels == [0, 1]
+
+
+@pytest.mark.parametrize("profits, weights, cause", [
+    (FRAME, SERIES.rename({"door": "gate"}), "'door' is in the profits' rows, but not in the weights"),
+    (FRAME, SERIES.reset_index(drop=True), "not in the weights"),
+    (FRAME.iloc[:2, :2], SERIES, "'door' is in the weights, but not"),
+    (FRAME.rename(columns={"door": "gate"}), SERIES, "not in the profits' columns"),
+    (FRAME.rename(index={"door": "roof"}), SERIES, "'roof' repeats in the profits' rows"),
+    (FRAME.rename(columns={"door": "roof"}), SERIES, "'roof' repeats in the profits' columns"),
+    (FRAME, SERIES.rename({"door": "roof"}), "'roof' repeats in the weights"),
+    (FRAME.to_numpy(), pd.Series([2, 3, 9]).sort_values(ascending=False), "sort_index")], ids=range(8))
+def test_labels_that_do_not_match_are_refused(sqk, profits, weights, cause):
+    with pytest.raises(ValueError, match=cause):
+        sqk.solve(profits, weights, 5)
+
+
+def test_notices_reach_the_result(sqk):
+    run("solve", ROOT / "tests" / "files" / "cases" / "total_rounded.csv", "--capacity", 20, "--out", "out.h5")
+    [notice] = sqk.read_result("out.h5").notices
+    assert "'Total'" in notice
+    assert sqk.solve([[1]], [1], 1).notices == sqk.read_result(ROOT / "tests" / "files" / "result_v1.h5").notices == []
 
 
 def test_a_failing_launcher_is_quoted(sqk):
