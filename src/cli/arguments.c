@@ -62,7 +62,10 @@ void PrintCommandHelp(const Command *command) {
   for (int k = 0; (info = SqkOptionAt(k)); k++) {
     if (!(info->uses & command->uses)) continue;
     int width = printf("  --%s %s", info->name, info->value ? info->value : "");
-    if (width >= HELP_COLUMN) width = 0, putchar('\n');
+    if (width >= HELP_COLUMN) {
+      width = 0;
+      putchar('\n');
+    }
     printf("%*s%s\n", HELP_COLUMN - width, "", info->help);
   }
   printf("  %-*s%s\n", HELP_COLUMN - 2, "-- ...", "the rest goes to PETSc and SLEPc, as in -- -log_view");

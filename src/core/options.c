@@ -144,7 +144,10 @@ static int ParseChoice(const char *name, const char *choices, const char *text, 
   const char *choice = choices;
   for (int k = 0;; k++) {
     const size_t length = strcspn(choice, "|");
-    if (length == strlen(text) && strncmp(choice, text, length) == 0) return *index = k, 0;
+    if (length == strlen(text) && strncmp(choice, text, length) == 0) {
+      *index = k;
+      return 0;
+    }
     if (!choice[length]) return BAD_INPUT("--%s takes %s, not '%.60s'", name, choices, text);
     choice += length + 1;
   }
@@ -166,7 +169,10 @@ static int ParseNumber(const Option *option, const char *text, void *field) {
   if (end == text || *end || isnan(number)) return BAD_INPUT("--%s takes a number, not '%.60s'", name, text);
   if (number < option->least) return BAD_INPUT("--%s must be at least %g, not %.60s", name, option->least, text);
   if (number > option->most) return BAD_INPUT("--%s must be at most %g, not %.60s", name, option->most, text);
-  if (option->kind == REAL) return *(double *)field = number, 0;
+  if (option->kind == REAL) {
+    *(double *)field = number;
+    return 0;
+  }
   errno = 0;
   const int64_t whole = strtoll(text, &end, 10);
   const bool plain = !*end && !errno; /* else written as 1e6, say */
@@ -181,12 +187,14 @@ static int Parse(const Option *option, const char *text, void *field) {
   switch (option->kind) {
     case SWITCH:
       TRY(ParseChoice(option->info.name, "false|true", text, &on));
-      return *(bool *)field = on, 0;
+      *(bool *)field = on;
+      return 0;
     case CHOICE:
       return ParseChoice(option->info.name, option->info.value, text, field);
     case TEXT:
       if (!*text) return BAD_INPUT("--%s needs a value", option->info.name);
-      return *(const char **)field = text, 0;
+      *(const char **)field = text;
+      return 0;
     default:
       return ParseNumber(option, text, field);
   }

@@ -3,8 +3,8 @@
 
 #include "core/machine.h"
 #include "io/feed.h"
+#include "io/hdf5/store.h"
 #include "io/instance.h"
-#include "io/store.h"
 
 static int ReadContents(Team team, const char *path, const SqkOptions *options, SqkProblem **problem,
                         Findings *findings, Notices *notices) {

@@ -1,9 +1,9 @@
 /* Chooses an instance's writer by the path's ending. */
 #include <strings.h>
 
+#include "io/export/writers.h"
 #include "io/instance.h"
 #include "io/output.h"
-#include "io/writers.h"
 
 static const struct {
   const char *ending;

@@ -130,7 +130,10 @@ static int Describe(const SqkProblem *problem, bool as_json, char **text) {
   TRY(TakeSurvey(problem, &survey));
   *text = as_json ? AsJson(problem, &survey) : AsLines(problem, &survey);
   const int code = Agree(problem->team.comm, *text ? 0 : FAILURE("out of memory"));
-  if (code) free(*text), *text = NULL;
+  if (code) {
+    free(*text);
+    *text = NULL;
+  }
   return code;
 }
 

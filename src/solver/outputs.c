@@ -3,9 +3,9 @@
 #include <strings.h>
 
 #include "io/draft.h"
+#include "io/hdf5/store.h"
 #include "io/instance.h"
 #include "io/shared_output.h"
-#include "io/store.h"
 #include "solver/library.h"
 
 SqkError SqkProblemWrite(const SqkProblem *problem, const char *path) {

@@ -21,7 +21,10 @@ static int AppendRow(Pool *pool, Copy *copy, int64_t row, PetscInt count, const 
   int64_t place = copy->offsets[row];
   TRY(RESERVE(pool, place + count, copy->column_room, copy->columns));
   TRY(RESERVE(pool, place + count, copy->value_room, copy->values));
-  for (PetscInt k = 0; k < count; k++, place++) copy->columns[place] = columns[k], copy->values[place] = values[k];
+  for (PetscInt k = 0; k < count; k++, place++) {
+    copy->columns[place] = columns[k];
+    copy->values[place] = values[k];
+  }
   copy->offsets[row + 1] = place;
   return 0;
 }

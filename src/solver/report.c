@@ -1,6 +1,6 @@
 #include "core/machine.h"
+#include "io/hdf5/result.h"
 #include "io/instance.h"
-#include "io/result.h"
 #include "solver/gap.h"
 #include "solver/json.h"
 #include "solver/session.h"
@@ -32,7 +32,8 @@ static void DescribeBound(const Session *session, SqkSummary *summary) {
   summary->gap = SelectionGap(&session->selector, summary->upper_bound);
   summary->proved_optimal = IsProvedOptimal(&session->selector, summary->upper_bound);
   summary->rank = run->point.rank;
-  summary->kkt_primal = run->residues.primal, summary->kkt_dual = run->residues.dual,
+  summary->kkt_primal = run->residues.primal;
+  summary->kkt_dual = run->residues.dual;
   summary->kkt_gap = run->residues.gap;
 }
 
@@ -44,9 +45,12 @@ static int DescribeWork(const Session *session, SqkSummary *summary) {
   enum { READ, RELAX, CERTIFY, SELECT, TOTAL, MEMORY, GHOSTS, COUNT };
   const RelaxState *state = &session->run.state;
   const Profits *profits = &session->model.profits;
-  summary->iterations = state->iterations, summary->escapes = state->escapes;
-  summary->inner_iterations = state->inner_iterations, summary->inner_allreductions = state->inner_allreductions;
-  summary->products = profits->block_products, summary->eigen_products = profits->vector_products;
+  summary->iterations = state->iterations;
+  summary->escapes = state->escapes;
+  summary->inner_iterations = state->inner_iterations;
+  summary->inner_allreductions = state->inner_allreductions;
+  summary->products = profits->block_products;
+  summary->eigen_products = profits->vector_products;
   summary->resumed_at_iteration = session->resumed_at;
   summary->allreductions = AllreductionCount() - session->allreductions;
   summary->estimated_memory_bytes = (int64_t)session->estimated_bytes;
@@ -60,9 +64,13 @@ static int DescribeWork(const Session *session, SqkSummary *summary) {
                         (double)profits->ghosts.count};
   if (session->model.team.rank > 0) memset(most, 0, MEMORY * sizeof *most);
   TRY(MaxDoubles(session->model.team, most, COUNT));
-  summary->seconds_read = most[READ], summary->seconds_relax = most[RELAX], summary->seconds_certify = most[CERTIFY];
-  summary->seconds_select = most[SELECT], summary->seconds_total = most[TOTAL];
-  summary->peak_memory_bytes = (int64_t)most[MEMORY], summary->ghost_rows = (int64_t)most[GHOSTS];
+  summary->seconds_read = most[READ];
+  summary->seconds_relax = most[RELAX];
+  summary->seconds_certify = most[CERTIFY];
+  summary->seconds_select = most[SELECT];
+  summary->seconds_total = most[TOTAL];
+  summary->peak_memory_bytes = (int64_t)most[MEMORY];
+  summary->ghost_rows = (int64_t)most[GHOSTS];
   return 0;
 }
 

@@ -2,9 +2,9 @@
 #include "certify/check.h"
 #include "core/machine.h"
 #include "core/random.h"
-#include "io/checkpoint.h"
+#include "io/hdf5/checkpoint.h"
+#include "io/hdf5/result.h"
 #include "io/instance.h"
-#include "io/result.h"
 #include "relax/start.h"
 #include "solver/session.h"
 

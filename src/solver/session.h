@@ -3,7 +3,7 @@
 #define SQK_SOLVER_SESSION_H
 
 #include "core/profile.h"
-#include "io/history.h"
+#include "io/hdf5/history.h"
 #include "relax/relax.h"
 #include "select/search.h"
 

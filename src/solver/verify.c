@@ -2,7 +2,7 @@
 #include <jansson.h>
 
 #include "certify/check.h"
-#include "io/result.h"
+#include "io/hdf5/result.h"
 #include "select/selector.h"
 #include "solver/gap.h"
 #include "solver/library.h"

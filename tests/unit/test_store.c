@@ -13,7 +13,7 @@
 /* cmocka needs the headers above. */
 #include <cmocka.h>
 
-#include "io/store.h"
+#include "io/hdf5/store.h"
 
 enum { ROWS = 41, COLUMNS = 3, STRIDE = 5 };
 static const StoreLabel label = {"sample", 2};

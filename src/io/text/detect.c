@@ -43,7 +43,10 @@ static Format FormatOfShapes(const Shape *shapes) {
 }
 
 int DetectFormat(Text *text, Format *format) {
-  if (HasMtxBanner(text)) return *format = FORMAT_MTX, 0;
+  if (HasMtxBanner(text)) {
+    *format = FORMAT_MTX;
+    return 0;
+  }
   TextRewind(text);
   Shape shapes[SHAPE_LINES] = {0};
   for (int k = 0; k < SHAPE_LINES && !shapes[0].typed; k++) shapes[k] = NextShape(text, k == 0);

@@ -11,7 +11,10 @@ typedef struct {
 bool HasMtxBanner(Text *text) {
   while (NextLine(text)) {
     Span line = Trim((Span){text->at, text->end});
-    if (SkipPrefix(&line, banner) || SkipPrefix(&line, banner + 1)) return text->at = line.start, true;
+    if (SkipPrefix(&line, banner) || SkipPrefix(&line, banner + 1)) {
+      text->at = line.start;
+      return true;
+    }
     if (HasWord(text)) break;
   }
   return false;

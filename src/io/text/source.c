@@ -85,7 +85,10 @@ static int OpenFile(Source *source, const char *path) {
   struct stat status = {0};
   fstat(descriptor, &status);
   source->file = gzdopen(descriptor, "rb");
-  if (!source->file) return close(descriptor), FAILURE("out of memory");
+  if (!source->file) {
+    close(descriptor);
+    return FAILURE("out of memory");
+  }
   if (S_ISDIR(status.st_mode)) return BAD_INPUT("this is a folder, not a file");
   source->most_bytes = S_ISREG(status.st_mode) && status.st_size > 0 ? (double)status.st_size : INFINITY;
   return 0;

@@ -1,10 +1,10 @@
 /* What the store's reader and writer share. Nothing here is collective. */
-#ifndef SQK_IO_STORE_FORMAT_H
-#define SQK_IO_STORE_FORMAT_H
+#ifndef SQK_IO_HDF5_STORE_FORMAT_H
+#define SQK_IO_HDF5_STORE_FORMAT_H
 
 #include <hdf5.h>
 
-#include "io/store.h"
+#include "io/hdf5/store.h"
 
 #define KIND_ATTRIBUTE "sqk_kind"
 #define VERSION_ATTRIBUTE "sqk_format_version"

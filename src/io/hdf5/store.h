@@ -1,7 +1,7 @@
 /* sqk's HDF5 files as lists of named arrays: written whole or not at all, each process its own rows.
  * Every call is collective and gives all processes the same error, which names the file. */
-#ifndef SQK_IO_STORE_H
-#define SQK_IO_STORE_H
+#ifndef SQK_IO_HDF5_STORE_H
+#define SQK_IO_HDF5_STORE_H
 
 #include <stdbool.h>
 

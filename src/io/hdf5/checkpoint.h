@@ -1,9 +1,9 @@
 /* Checkpoints: all that a run needs to go on, on any number of processes. Arrays cover the model's items, in its
  * units. All collective. */
-#ifndef SQK_IO_CHECKPOINT_H
-#define SQK_IO_CHECKPOINT_H
+#ifndef SQK_IO_HDF5_CHECKPOINT_H
+#define SQK_IO_HDF5_CHECKPOINT_H
 
-#include "io/history.h"
+#include "io/hdf5/history.h"
 #include "relax/run.h"
 #include "select/search.h"
 

@@ -1,7 +1,7 @@
 /* A text file that all processes print to. It is made of sections, each with every process's text in process order.
  * The text passes through process 0 piece by piece, so that a pipe works and nobody holds much of it. */
-#ifndef SQK_IO_PRINTER_H
-#define SQK_IO_PRINTER_H
+#ifndef SQK_IO_EXPORT_PRINTER_H
+#define SQK_IO_EXPORT_PRINTER_H
 
 #include <stdbool.h>
 

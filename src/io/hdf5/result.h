@@ -1,9 +1,9 @@
 /* Result files, in the user's units and order, to and from the model's. All collective. */
-#ifndef SQK_IO_RESULT_H
-#define SQK_IO_RESULT_H
+#ifndef SQK_IO_HDF5_RESULT_H
+#define SQK_IO_HDF5_RESULT_H
 
 #include "certify/multipliers.h"
-#include "io/history.h"
+#include "io/hdf5/history.h"
 
 typedef struct {
   const Block *factor;

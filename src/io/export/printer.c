@@ -1,4 +1,4 @@
-#include "io/printer.h"
+#include "io/export/printer.h"
 
 #include <math.h>
 #include <stdio.h>

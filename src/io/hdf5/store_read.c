@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/store_format.h"
+#include "io/hdf5/store_format.h"
 
 /* Far above any summary or list of options. */
 enum { MAX_TEXT_BYTES = 1 << 26 };

@@ -1,8 +1,8 @@
 /* The knapsack problem in CPLEX's LP format, one term a line because readers limit a line's length. Item i is xi. */
 #include <math.h>
 
-#include "io/printer.h"
-#include "io/writers.h"
+#include "io/export/printer.h"
+#include "io/export/writers.h"
 
 static void PrintTerm(Printer *printer, double coefficient, int64_t item, const char *after) {
   PrintText(printer, coefficient < 0 ? " - " : " + ");

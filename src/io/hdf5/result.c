@@ -1,4 +1,4 @@
-#include "io/result.h"
+#include "io/hdf5/result.h"
 
 static const StoreLabel label = {"result", 1};
 static const char selection_name[] = "/selection", factor_name[] = "/factor",

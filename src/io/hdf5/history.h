@@ -1,8 +1,8 @@
 /* The course of a run, as results and checkpoints keep it. */
-#ifndef SQK_IO_HISTORY_H
-#define SQK_IO_HISTORY_H
+#ifndef SQK_IO_HDF5_HISTORY_H
+#define SQK_IO_HDF5_HISTORY_H
 
-#include "io/store.h"
+#include "io/hdf5/store.h"
 
 enum { HISTORY_SECONDS, HISTORY_PRODUCTS, HISTORY_RANK, HISTORY_RELAXATION, HISTORY_BOUND, HISTORY_COLUMNS };
 enum { HISTORY_ROOM = 2048 };

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "io/store_format.h"
+#include "io/hdf5/store_format.h"
 
 /* Of virtual datasets whose sources are virtual. Real files have one or two levels, and a circle overflows HDF5's
  * stack. */

@@ -1,8 +1,8 @@
 /* Instances in HDF5: /weights, /capacity, and C as SciPy's CSR in /profits/indptr, indices and data. */
-#include "core/machine.h"
 #include "io/instance.h"
-#include "io/store.h"
-#include "io/writers.h"
+#include "core/machine.h"
+#include "io/export/writers.h"
+#include "io/hdf5/store.h"
 
 static const StoreLabel label = {"instance", 1};
 

@@ -1,5 +1,5 @@
 /* What the store's reader and writer share: HDF5's identifiers and error reports, types, and checksums. */
-#include "io/store_format.h"
+#include "io/hdf5/store_format.h"
 
 #include <string.h>
 

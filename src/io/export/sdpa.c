@@ -5,8 +5,8 @@
  *                               k = n + 2:  a'Xa - a'x + s = 0, with a = weights / capacity
  *
  * Lines are "k block row column value", from 1 and above the diagonal, so item i has row i + 2. */
-#include "io/printer.h"
-#include "io/writers.h"
+#include "io/export/printer.h"
+#include "io/export/writers.h"
 
 enum { FIRST_ITEM = 2 };
 

@@ -1,7 +1,7 @@
 /* The edge list: "n m int|float", m lines "i j profit", the weights, the capacity. A pair earns twice its entry of C.
  */
-#include "io/printer.h"
-#include "io/writers.h"
+#include "io/export/printer.h"
+#include "io/export/writers.h"
 
 typedef struct {
   const SqkProblem *problem;

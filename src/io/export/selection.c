@@ -1,5 +1,5 @@
+#include "io/export/printer.h"
 #include "io/instance.h"
-#include "io/printer.h"
 
 typedef struct {
   const SqkProblem *problem;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/store_format.h"
+#include "io/hdf5/store_format.h"
 
 /* Room for the structures, so that they all come before the data, which then takes no memory. A dataset's header needs
  * about 300 bytes, and the index of a group with over eight members about 2,000. */

@@ -1,6 +1,6 @@
 /* One writer for each format that WriteInstance knows. All collective. */
-#ifndef SQK_IO_WRITERS_H
-#define SQK_IO_WRITERS_H
+#ifndef SQK_IO_EXPORT_WRITERS_H
+#define SQK_IO_EXPORT_WRITERS_H
 
 #include "problem/problem.h"
 

@@ -1,4 +1,4 @@
-#include "io/history.h"
+#include "io/hdf5/history.h"
 
 static const char *const names[HISTORY_COLUMNS] = {[HISTORY_SECONDS] = "/history/seconds",
                                                    [HISTORY_PRODUCTS] = "/history/products",

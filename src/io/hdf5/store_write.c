@@ -3,8 +3,8 @@
 #include <fcntl.h>
 #include <string.h>
 
+#include "io/hdf5/store_format.h"
 #include "io/shared_output.h"
-#include "io/store_format.h"
 
 /* Rows go out in pieces of about this size, so that the disk works on one while the next is copied. */
 enum { PIECE_BYTES = 4 << 20 };
