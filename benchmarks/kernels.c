@@ -12,6 +12,7 @@
 #include "relax/inner.h"
 #include "relax/relax.h"
 #include "relax/start.h"
+#include "relax/steps.h"
 
 enum { RANK = 24, DENSE_COLUMNS = 16, REPEATS = 3 };
 /* Iterations in a timed inner solve, and the most steps to a point whose inner solve lasts so long. */
@@ -109,10 +110,10 @@ static int TimeSparseProducts(Model *model, Seconds *seconds) {
 static int Approach(Relaxation *run, InnerLimits limits) {
   TRY(StartAtRandom(run));
   for (int step = 0; step < APPROACH_STEPS; step++) {
-    const int64_t before = run->state.inner_iterations;
+    const int64_t before = run->work.inner_iterations;
     TRY(Linearise(&run->point, true, &run->tangent));
     TRY(TrustRegionStep(run));
-    if (run->state.inner_iterations - before < limits.iterations / 2) continue;
+    if (run->work.inner_iterations - before < limits.iterations / 2) continue;
     InnerResult trial;
     TRY(Linearise(&run->point, true, &run->tangent));
     TRY(SolveInner(&run->point, &run->tangent, limits, &trial));

@@ -23,9 +23,15 @@ static PetscErrorCode EstimateError(EPS solver, PetscScalar real, PetscScalar im
   return 0;
 }
 
+#define OPTIONS_PREFIX "sqk_"
+
+static int CreateSolver(MPI_Comm comm, EPS *solver) {
+  TRY(EPSCreate(comm, solver));
+  return EPSSetOptionsPrefix(*solver, OPTIONS_PREFIX);
+}
+
 static int Configure(EPS solver, Slack *slack, EigenRequest request, Budget *budget) {
   const PetscInt order = (PetscInt)slack->model->items + 1, wanted = PetscMin(request.count, order - 1);
-  TRY(EPSSetOptionsPrefix(solver, "sqk_"));
   TRY(EPSSetOperators(solver, slack->mat, NULL));
   TRY(EPSSetProblemType(solver, EPS_HEP));
   TRY(EPSSetWhichEigenpairs(solver, EPS_SMALLEST_REAL));
@@ -78,7 +84,7 @@ int LowestEigenpairs(Slack *slack, EigenRequest request, Eigenpairs *pairs) {
   IN_EVENT(Eigenpairs);
   EPS solver;
   EigenpairsDestroy(pairs);
-  TRY(EPSCreate(slack->model->team.comm, &solver));
+  TRY(CreateSolver(slack->model->team.comm, &solver));
   const int code = Solve(solver, slack, request, pairs);
   EPSDestroy(&solver);
   return code;
@@ -87,4 +93,18 @@ int LowestEigenpairs(Slack *slack, EigenRequest request, Eigenpairs *pairs) {
 void EigenpairsDestroy(Eigenpairs *pairs) {
   for (int k = 0; k < MAX_EIGENPAIRS; k++) VecDestroy(&pairs->vectors[k]);
   pairs->count = 0;
+}
+
+int CheckEigensolverOptions(MPI_Comm comm) {
+  char *given;
+  TRY(PetscOptionsGetAll(NULL, &given));
+  /* Creating a solver loads all of SLEPc's packages, which a run without such an option may never need. */
+  const bool any = strcasestr(given, "-" OPTIONS_PREFIX) != NULL;
+  TRY(PetscFree(given));
+  if (!any) return 0;
+  EPS solver;
+  TRY(CreateSolver(comm, &solver));
+  const bool wrong = EPSSetFromOptions(solver) != 0;
+  EPSDestroy(&solver);
+  return Agree(comm, wrong ? BAD_INPUT("an option for SLEPc is wrong: %s", ErrorMessage()) : 0);
 }

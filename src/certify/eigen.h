@@ -26,5 +26,7 @@ typedef struct {
 /* Collective. */
 int LowestEigenpairs(Slack *slack, EigenRequest request, Eigenpairs *pairs);
 void EigenpairsDestroy(Eigenpairs *pairs);
+/* The eigensolver may be needed first after hours, which is too late to hear of a typing slip. Collective. */
+int CheckEigensolverOptions(MPI_Comm comm);
 
 #endif

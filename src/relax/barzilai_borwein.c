@@ -1,11 +1,13 @@
-/* The paper's iteration: gradient ascent with alternating Barzilai-Borwein steps and the non-monotone line search of
- * Zhang and Hager, on the same product and retraction as the trust region. */
+/* The paper's method for Step 1: gradient ascent with alternating Barzilai-Borwein steps and the non-monotone line
+ * search of Zhang and Hager, on the same product and retraction as the trust region. */
 #include "relax/retract.h"
-#include "relax/run.h"
+#include "relax/steps.h"
 
 /* The customary constants of this line search. */
 static const double sufficient_share = 1e-4, shortening = 0.2, forgetting = 0.85;
 enum { SHORTENINGS = 20 };
+/* A length stays within these multiples of the natural one, whatever the secant says. */
+static const double shortest = 1e-12, longest = 1e12;
 
 enum { SS, SY, YY, SECANT_SUMS };
 
@@ -28,17 +30,17 @@ FOR_EACH_PROCESSOR static void SumSecants(const Relaxation *run, double *sums) {
 static int ChooseLength(Relaxation *run, double *length) {
   const Point *point = &run->point;
   const double natural = (double)run->model->items / point->total_scale;
-  *length = run->state.radius > 0 ? run->state.radius : natural;
-  if (!run->memory.valid) {
-    run->memory.reference = Merit(point);
-    run->memory.weight = 1;
+  *length = run->policy.radius > 0 ? run->policy.radius : natural;
+  if (!run->line_search.valid) {
+    run->line_search.reference = Merit(point);
+    run->line_search.weight = 1;
     return 0;
   }
   double sums[SECANT_SUMS];
   SumSecants(run, sums);
   TRY(SumDoubles(run->model->team, sums, SECANT_SUMS));
-  if (sums[SY] != 0) *length = run->state.iterations % 2 ? sums[SS] / fabs(sums[SY]) : fabs(sums[SY]) / sums[YY];
-  *length = fmax(1e-12 * natural, fmin(*length, 1e12 * natural));
+  if (sums[SY] != 0) *length = run->work.iterations % 2 ? sums[SS] / fabs(sums[SY]) : fabs(sums[SY]) / sums[YY];
+  *length = fmax(shortest * natural, fmin(*length, longest * natural));
   return 0;
 }
 
@@ -55,14 +57,14 @@ int BarzilaiBorweinStep(Relaxation *run) {
     TRY(Retract(point, &tangent->h, length, &tangent->normal, &accepted));
     if (accepted) TRY(PointEvaluate(point));
     accepted =
-        accepted && Merit(point) + ValueNoise(point) >= run->memory.reference + sufficient_share * length * slope;
+        accepted && Merit(point) + ValueNoise(point) >= run->line_search.reference + sufficient_share * length * slope;
   }
-  run->memory.valid = accepted;
-  run->state.radius = length;
+  run->line_search.valid = accepted;
+  run->policy.radius = length;
   if (!accepted) return PointRevert(point);
-  const double old_weight = forgetting * run->memory.weight;
-  run->memory.weight = old_weight + 1;
-  run->memory.reference = (old_weight * run->memory.reference + Merit(point)) / run->memory.weight;
+  const double old_weight = forgetting * run->line_search.weight;
+  run->line_search.weight = old_weight + 1;
+  run->line_search.reference = (old_weight * run->line_search.reference + Merit(point)) / run->line_search.weight;
   const Block old_h = tangent->h;
   tangent->h = tangent->z;
   tangent->z = old_h;

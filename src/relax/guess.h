@@ -1,3 +1,4 @@
+/* A first x for the trust region, which needs far fewer steps from near the greedy selection. */
 #ifndef SQK_RELAX_GUESS_H
 #define SQK_RELAX_GUESS_H
 

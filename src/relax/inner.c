@@ -1,3 +1,4 @@
+/* Truncated conjugate gradients, arranged so that an iteration makes one product and one allreduce. */
 #include "relax/inner.h"
 
 #include <math.h>
@@ -57,7 +58,9 @@ static int Iterate(Inner *inner, InnerLimits limits, InnerResult *result, bool *
   TRY(ProfitsMultiply(&point->model->profits, &inner->tangent->d, &inner->tangent->h, CurveTile, inner));
   inner->sums[SUM_HALT] = HaltWanted(limits.halt);
   TRY(SumDoubles(point->model->team, inner->sums, SumCount(inner)));
-  const double *az = SumVector(inner, VECTOR_AZ), *ad = SumVector(inner, VECTOR_AD), l = point->knapsack;
+  const double *az = SumVector(inner, VECTOR_AZ);
+  const double *ad = SumVector(inner, VECTOR_AD);
+  const double l = point->knapsack;
   const double residual = inner->sums[SUM_ZZ_TIMES_P] + fabs(l) * Dot(rank, az, az);
   const double curvature = inner->sums[SUM_DH] + l * Dot(rank, ad, ad);
   *done = !(residual > 0 && inner->d_d > 0 && isfinite(residual + curvature));
@@ -70,7 +73,8 @@ static int Iterate(Inner *inner, InnerLimits limits, InnerResult *result, bool *
   for (int k = 0; k < rank; k++) extra.at[k] = l * ad[k];
   const double image = Precondition(point, inner->tangent, SumVector(inner, VECTOR_AH_OVER_P),
                                     inner->sums[SUM_HH_OVER_P], extra.at, zeta.at);
-  const double next_residual = fmax(0, alpha * alpha * image - residual), beta = next_residual / residual;
+  const double next_residual = fmax(0, alpha * alpha * image - residual);
+  const double beta = next_residual / residual;
   *done = result->at_boundary || next_residual <= limits.decrement || inner->sums[SUM_HALT] > 0;
   Advance(inner, (InnerMove){alpha, beta, zeta.at});
 
@@ -90,11 +94,15 @@ int SolveInner(Point *point, Tangent *tangent, InnerLimits limits, InnerResult *
                  .kernels = tangent->single ? kernels.singles : kernels.doubles,
                  .blocks = {tangent->h.shape.stride, tangent->scalars, tangent->unit.data, tangent->z.data,
                             tangent->d.data, tangent->step.data, tangent->h.data}};
-  *result = (InnerResult){.allreductions = -AllreductionCount()};
+  const int64_t earlier_allreductions = AllreductionCount();
+  *result = (InnerResult){0};
   Begin(&inner);
-  for (bool done = false; !done && result->iterations < limits.iterations; result->iterations++)
+  bool done = false;
+  while (!done && result->iterations < limits.iterations) {
     TRY(Iterate(&inner, limits, result, &done));
+    result->iterations++;
+  }
   result->length = sqrt(inner.step_step);
-  result->allreductions += AllreductionCount();
+  result->allreductions = AllreductionCount() - earlier_allreductions;
   return 0;
 }

@@ -1,9 +1,13 @@
+/* Evaluates a factor: its value, its distance from a binary point, and its multipliers. */
 #include "relax/point.h"
 
 #include <math.h>
 
 #include "core/profile.h"
 #include "linalg/dense.h"
+
+/* Below these, the normal N and the distance from a binary point are too small to tell l from rounding. */
+static const double least_normal_squared = 1e-200, least_binary_distance = 1e-9;
 
 int PointCreate(Model *model, bool preconditioned, Point *point) {
   *point = (Point){.model = model, .preconditioned = preconditioned};
@@ -16,7 +20,7 @@ int PointCreate(Model *model, bool preconditioned, Point *point) {
 void PointDestroy(Point *point) {
   BlockDestroy(&point->factor);
   BlockDestroy(&point->previous);
-  BlockDestroy(&point->pulled);
+  BlockDestroy(&point->cr);
   PoolEmpty(&point->pool);
 }
 
@@ -24,17 +28,18 @@ static int ChangeStride(Point *point, int stride) {
   Model *model = point->model;
   const BlockShape shape = {model->rows, 0, stride, false};
   const size_t kept_bytes = (size_t)PetscMin(point->factor.shape.stride, stride) * sizeof(double);
-  BlockDestroy(&point->pulled);
+  BlockDestroy(&point->cr);
   TRY(GhostsFreeBuffers(&model->profits.ghosts));
   TRY(BlockCreate(model->team, shape, &point->previous));
   for (int64_t i = 0; i < model->rows && kept_bytes > 0; i++)
     memcpy(BlockRow(&point->previous, i), BlockRow(&point->factor, i), kept_bytes);
   TRY(BlockCreate(model->team, (BlockShape){model->rows, model->profits.ghosts.count, stride, false}, &point->factor));
   TRY(VecCopy(point->previous.vec, point->factor.vec));
-  return BlockCreate(model->team, shape, &point->pulled);
+  return BlockCreate(model->team, shape, &point->cr);
 }
 
 int PointSetRank(Point *point, int rank) {
+  ASSERT(rank >= 1 && rank <= MAX_RANK);
   for (int64_t i = 0; i < point->model->rows; i++)
     for (int k = rank; k < point->rank; k++) BlockRow(&point->factor, i)[k] = 0;
   point->rank = rank;
@@ -63,7 +68,7 @@ int PointRevert(Point *point) {
   return PointAccept(point);
 }
 
-enum { VALUE, DISTANCE, TRACE, PULL_ON_NORMAL, NORMAL_SQUARED, EVALUATION_SUMS };
+enum { VALUE, DISTANCE, TRACE, GRADIENT_ON_NORMAL, NORMAL_SQUARED, EVALUATION_SUMS };
 
 typedef struct {
   Point *point;
@@ -75,27 +80,33 @@ ALWAYS_INLINE void EvaluateRows(int chunks, Evaluation *evaluation, int64_t firs
   const Point *point = evaluation->point;
   const Model *model = point->model;
   const Lanes *w = point->w.chunk;
-  Lanes value = {0}, pull_on_normal = {0}, normal_squared = {0};
+  Lanes value = {0}, gradient_on_normal = {0}, normal_squared = {0};
   double distance = 0, trace = 0;
   for (int64_t i = first; i < first + count; i++) {
     const Lanes *r = (const Lanes *)point->factor.data + i * chunks;
-    Lanes *pulled = (Lanes *)point->pulled.data + i * chunks, gu = {0}, uw = {0}, gn = {0}, nn = {0};
-    const double own = evaluation->add_own ? model->own[i] : 0, x = r[0][0];
+    Lanes *cr = (Lanes *)point->cr.data + i * chunks;
+    /* Inner products among the row's g = CR, u, w and its normal n. */
+    Lanes gu = {0}, uw = {0}, gn = {0}, nn = {0};
+    const double own = evaluation->add_own ? model->own[i] : 0;
+    const double x = r[0][0];
     for (int c = 0; c < chunks; c++) {
-      const Lanes u = 2 * r[c] - E1_CHUNK(c), pull = pulled[c] + own * r[c];
-      value += pull * r[c];
-      gu += pull * u;
+      const Lanes u = 2 * r[c] - E1_CHUNK(c);
+      const Lanes g = cr[c] + own * r[c];
+      value += g * r[c];
+      gu += g * u;
       uw += u * w[c];
-      pulled[c] = pull;
+      cr[c] = g;
     }
-    const double along = 2 * SUM_LANES(gu), alignment = SUM_LANES(uw);
+    const double along = 2 * SUM_LANES(gu);
+    const double alignment = SUM_LANES(uw);
     for (int c = 0; c < chunks; c++) {
-      const Lanes u = 2 * r[c] - E1_CHUNK(c), normal = w[c] - alignment * u;
-      gn += (2 * pulled[c] - along * u) * normal;
+      const Lanes u = 2 * r[c] - E1_CHUNK(c);
+      const Lanes normal = w[c] - alignment * u;
+      gn += (2 * cr[c] - along * u) * normal;
       nn += normal * normal;
     }
     const double weight = model->weights[i] * point->inverse_metric[i];
-    pull_on_normal += weight * gn;
+    gradient_on_normal += weight * gn;
     normal_squared += weight * model->weights[i] * nn;
     distance += x < 0.5 ? x : 1 - x;
     trace += x;
@@ -105,7 +116,7 @@ ALWAYS_INLINE void EvaluateRows(int chunks, Evaluation *evaluation, int64_t firs
   evaluation->sums[VALUE] += SUM_LANES(value);
   evaluation->sums[DISTANCE] += distance;
   evaluation->sums[TRACE] += trace;
-  evaluation->sums[PULL_ON_NORMAL] += SUM_LANES(pull_on_normal);
+  evaluation->sums[GRADIENT_ON_NORMAL] += SUM_LANES(gradient_on_normal);
   evaluation->sums[NORMAL_SQUARED] += SUM_LANES(normal_squared);
 }
 
@@ -122,15 +133,16 @@ static int FinishEvaluation(Evaluation *evaluation) {
   point->binary_distance = sqrt(fmax(0, (double)sums[DISTANCE]));
   point->factor_norm = sqrt((double)sums[TRACE]);
   /* N vanishes at a non-regular point, where l is not determined. */
-  const bool determined = point->tight && sums[NORMAL_SQUARED] > 1e-200 && point->binary_distance > 1e-9;
-  point->knapsack_estimate = determined ? (double)(sums[PULL_ON_NORMAL] / sums[NORMAL_SQUARED]) : 0;
+  const bool determined =
+      point->tight && sums[NORMAL_SQUARED] > least_normal_squared && point->binary_distance > least_binary_distance;
+  point->knapsack_estimate = determined ? (double)(sums[GRADIENT_ON_NORMAL] / sums[NORMAL_SQUARED]) : 0;
   return isfinite(point->value) ? 0 : FAILURE("the factor is not finite");
 }
 
 int PointEvaluate(Point *point) {
   IN_EVENT(Evaluate);
   Evaluation evaluation = {.point = point, .add_own = true};
-  TRY(ProfitsMultiply(&point->model->profits, &point->factor, &point->pulled, EvaluateTile, &evaluation));
+  TRY(ProfitsMultiply(&point->model->profits, &point->factor, &point->cr, EvaluateTile, &evaluation));
   return FinishEvaluation(&evaluation);
 }
 

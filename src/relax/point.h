@@ -1,4 +1,4 @@
-/* A factor R on the variety, and its multipliers.
+/* The iterate: a factor R on the paper's variety, and its multipliers.
  *
  * With U = 2R - e e1' and w = 2a'R - e1', the constraints are |U_i| = 1 for each row and, if the knapsack row is held
  * tight, |w| = 1. Pi_i removes U_i from a row, and N_i = a_i w Pi_i is the one normal direction that couples the rows:
@@ -9,31 +9,37 @@
 
 #include "certify/span.h"
 
+/* How far rounding moves the weight a'v of a selection, and the excess of a point that is on the knapsack row. */
+#define WEIGHT_ROUNDING 1e-14
+#define EXCESS_ROUNDING 1e-13
+/* Keeps a divisor from being zero, and is too small to change any other. */
+#define TINY_DIVISOR 1e-300
+
 typedef struct {
   Model *model;
   int rank;
-  bool tight;
+  bool tight;          /* the knapsack row is held as an equality; else it is left out */
   bool preconditioned; /* inner products weigh row i by 1/p_i, not by 1 */
-  Block factor;
-  Block previous; /* where the current step started */
+  Block factor;        /* R */
+  Block previous;      /* where the current step started */
 
   /* Kept current by whatever moves the factor. */
   Row w;
   double excess; /* a'Xa - a'x = (|w|^2 - 1)/4 */
 
   /* From PointEvaluate. */
-  Block pulled; /* CR */
-  double value;
+  Block cr;               /* the product CR */
+  double value;           /* <C, RR'> */
   double binary_distance; /* |R - v e1'| for the nearest binary v */
   double factor_norm;
-  double knapsack_estimate;
+  double knapsack_estimate;  /* of l */
   double *along, *alignment; /* (2CR)_i . U_i and U_i . w */
 
   /* From PointAccept. */
-  double knapsack;
-  double *multipliers, *scales; /* m and p */
-  double *inverse_metric;
-  double total_scale;
+  double knapsack;              /* l */
+  double *multipliers, *scales; /* m, and the rows' scales p of certify/multipliers.h */
+  double *inverse_metric;       /* 1/p, or ones */
+  double total_scale;           /* the sum of p */
   Pool pool;
 } Point;
 
@@ -54,10 +60,10 @@ int PointRefresh(Point *point);
 int PointMultipliers(const Point *point, Multipliers *multipliers);
 
 static inline int PointChunks(const Point *point) { return point->factor.shape.stride / LANES; }
-static inline FactorView PointView(const Point *point) {
-  return (FactorView){&point->factor, &point->pulled, point->rank};
-}
+static inline FactorView PointView(const Point *point) { return (FactorView){&point->factor, &point->cr, point->rank}; }
+/* Copies the factor to `previous`. Not collective. */
 void PointRemember(Point *point);
+/* Goes back to `previous`, and evaluates and accepts it. */
 int PointRevert(Point *point);
 
 #endif

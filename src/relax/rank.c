@@ -1,3 +1,4 @@
+/* Adds columns where the slack has negative curvature, and drops those that have vanished. */
 #include "relax/rank.h"
 
 #include "certify/eigen.h"
@@ -7,38 +8,37 @@
 #include "relax/retract.h"
 #include "relax/start.h"
 
-/* A column has vanished when its squared norm is this share of the largest. */
-static const double vanished_share = 1e-5;
+/* A column has vanished when its squared norm is below this share of the largest, or below the second number. */
+static const double vanished_share = 1e-5, vanished_size = 1e-12;
 /* On random sparse graphs the optimal rank is about twice the cube root of sum(min(x, 1 - x)); a little more is faster.
  */
-static const double rank_per_doubt = 2.2;
+static const double rank_per_root = 2.2;
 /* Up to here a factor grows along eigenvectors. */
 enum { NARROW_RANK = 16 };
 static const double rank_growth = 1.5;
 /* New columns: their noise beside an eigenvector, the first step along them, and the share of the missing repair's
  * cost that this step may lose. Bold steps are regained sooner than timid ones grow. */
 static const double noise_size = 0.3, first_length = 0.3, tolerated_share = 0.01;
+/* Each further trial is this share as long. Rows at 0 or 1 get this much of the noise, lest they stay saddles. */
+static const double shortening = 0.4, least_noise = 1e-3;
 /* Spare columns that shrinking leaves. */
 enum { SPARE_COLUMNS = 2 };
-enum { PAPER_RANK = 20, LEAST_PRODUCTS = 30, LENGTH_TRIALS = 10 };
+/* Products that the eigensolver gets beyond twice those that found the curvature; lengths tried along new columns. */
+enum { LEAST_PRODUCTS = 30, LENGTH_TRIALS = 10 };
+/* By this stationarity it is plain which items are fractional. */
+static const double fitting_stationarity = 2e-2;
 
-int SufficientRank(int64_t items) { return (int)fmin(MAX_RANK, ceil(sqrt(2.0 * (double)(items + 1))) + 2); }
-
-/* The paper's rules: 3 for diagonal C, 2 + k for bandwidth k, and at most 20. The default starts from one vector
- * register, which costs no more than rank 2. */
-int FirstRank(const Model *model, const RelaxSettings *settings) {
-  if (settings->fixed_rank) return PetscMin(settings->fixed_rank, settings->rank_limit);
-  const int structural = (int)PetscMin(SufficientRank(model->items), PetscMax(3, 2 + model->bandwidth));
-  const bool as_published = settings->method == METHOD_BB || settings->stop == STOP_KKT;
-  const int usual = as_published ? PAPER_RANK : LANES;
-  return PetscMin(PetscMin(structural, usual), settings->rank_limit);
+/* Double precision takes more memory for each column. */
+static int RankLimit(const Relaxation *run) {
+  return run->settings.single && !run->policy.single ? run->settings.double_rank_limit : run->settings.rank_limit;
 }
 
 /* Rotates the columns after the first onto their principal axes, largest first, and counts those that matter. */
 static int SortColumns(Point *point, int *significant) {
   SCOPED_POOL(scratch);
   const Model *model = point->model;
-  const int stride = point->factor.shape.stride, size = point->rank - 1;
+  const int stride = point->factor.shape.stride;
+  const int size = point->rank - 1;
   double *gram, *rotation, *tile, values[MAX_RANK];
   TRY(ALLOCATE(&scratch, stride * stride, gram));
   TRY(ALLOCATE(&scratch, stride * stride, rotation));
@@ -54,7 +54,7 @@ static int SortColumns(Point *point, int *significant) {
   rotation[0] = 1;
   *significant = 1;
   for (int k = 0; k < size; k++) {
-    *significant += values[k] > vanished_share * values[size - 1] && values[k] > 1e-12;
+    *significant += values[k] > vanished_share * values[size - 1] && values[k] > vanished_size;
     for (int j = 0; j < size; j++) rotation[(j + 1) * stride + size - k] = axes[k * stride + j];
   }
   PointRemember(point);
@@ -65,23 +65,23 @@ static int SortColumns(Point *point, int *significant) {
 
 static int ReturnToVariety(Relaxation *run, const Block *step, double length) {
   TRY(MoveRows(&run->point, step, length));
-  return run->point.tight ? HoldRow(run) : 0;
+  return run->point.tight ? HoldKnapsackRow(run) : 0;
 }
 
 int ShrinkRank(Relaxation *run, int spread, bool *shrunk) {
   Point *point = &run->point;
-  *shrunk = !run->settings.fixed_rank && !run->state.shrunk &&
+  *shrunk = !run->settings.fixed_rank && !run->policy.rank_shrunk &&
             StrideOfRank(spread + SPARE_COLUMNS) < point->factor.shape.stride;
   if (!*shrunk) return 0;
   IN_EVENT(ChangeRank);
   int significant;
-  run->state.shrunk = true;
+  run->policy.rank_shrunk = true;
   TRY(SortColumns(point, &significant));
   TangentDestroy(&run->tangent);
   TRY(PointSetRank(point, PetscMin(point->rank, StrideOfRank(PetscMax(significant, spread + SPARE_COLUMNS)))));
   PointRemember(point);
   TRY(ReturnToVariety(run, NULL, 0));
-  return Resettle(run);
+  return ResetAfterJump(run);
 }
 
 typedef struct {
@@ -104,9 +104,13 @@ static int FindDirections(Relaxation *run, Deficit deficit, int wanted, double *
   TRY(SlackRandomVector(&slack, FreshKey(&run->prover), &start));
   TRY(LowestEigenpairs(&slack, (EigenRequest){wanted, deficit.shift, LEAST_PRODUCTS + 2 * deficit.steps, start},
                        &pairs));
-  for (*count = 0; *count < pairs.count && pairs.values[*count] < 0; ++*count) {
-    double *column = columns + *count * model->rows, corner, largest = 1e-300;
-    TRY(SlackUnscale(&slack, pairs.vectors[*count], column, &corner));
+  *count = 0;
+  while (*count < pairs.count && pairs.values[*count] < 0) ++*count;
+  for (int k = 0; k < *count; k++) {
+    double *column = columns + k * model->rows;
+    double corner;
+    double largest = TINY_DIVISOR;
+    TRY(SlackUnscale(&slack, pairs.vectors[k], column, &corner));
     for (int64_t i = 0; i < model->rows; i++) {
       column[i] -= corner * (2 * BlockRow(&run->point.factor, i)[0] - 1);
       largest = fmax(largest, fabs(column[i]));
@@ -125,7 +129,8 @@ static void FillStep(Relaxation *run, int first_column, const double *columns, i
   const double noise = noise_size / sqrt(point->rank - first_column);
   for (int64_t i = 0; i < run->model->rows; i++) {
     Random random = RandomStream(key, (uint64_t)(run->model->first + i));
-    const double x = BlockRow(&point->factor, i)[0], size = noise * (1e-3 + sqrt(fmax(0, x * (1 - x))));
+    const double x = BlockRow(&point->factor, i)[0];
+    const double size = noise * (least_noise + sqrt(fmax(0, x * (1 - x))));
     for (int k = 0; first_column + k < point->rank; k++)
       BlockRow(step, i)[first_column + k] = k < count ? columns[k * run->model->rows + i] : size * RandomBell(&random);
   }
@@ -136,13 +141,14 @@ static int StepIntoColumns(Relaxation *run, const Block *base, const Block *step
   Point *point = &run->point;
   const double start = point->value;
   double length = first_length;
-  for (int trial = 0; trial < LENGTH_TRIALS; trial++, length *= 0.4) {
+  for (int trial = 0; trial < LENGTH_TRIALS; trial++) {
     TRY(VecCopy(base->vec, point->previous.vec));
     TRY(ReturnToVariety(run, step, length));
     TRY(PointEvaluate(point));
     if (point->value >= start - tolerated) break;
+    length *= shortening;
   }
-  return Resettle(run);
+  return ResetAfterJump(run);
 }
 
 static int NextRank(const Relaxation *run, int significant) {
@@ -174,15 +180,18 @@ static int AddColumns(Relaxation *run, Deficit deficit, int significant, int ran
 static int RestartAtRank(Relaxation *run, int rank) {
   TangentDestroy(&run->tangent);
   TRY(PointSetRank(&run->point, rank));
-  return Respread(run);
+  return RedrawColumns(run);
 }
 
-int FitRank(Relaxation *run, bool *changed) {
+int FitRankOnce(Relaxation *run, bool *changed) {
+  *changed = false;
+  if (run->policy.rank_fitted || !(Stationarity(run) < fitting_stationarity)) return 0;
+  run->policy.rank_fitted = true;
   const RelaxSettings *settings = &run->settings;
-  const double doubt = pow(run->point.binary_distance, 2);
-  const int rank = PetscMin(StrideOfRank((int)(rank_per_doubt * cbrt(doubt))), RankLimit(run));
-  const bool free = !settings->fixed_rank && settings->stop == STOP_GAP && run->model->bandwidth + 2 > rank;
-  *changed = free && rank > NARROW_RANK && rank > run->point.rank;
+  const double fractionality = pow(run->point.binary_distance, 2);
+  const int rank = PetscMin(StrideOfRank((int)(rank_per_root * cbrt(fractionality))), RankLimit(run));
+  const bool adaptive = !settings->fixed_rank && settings->stop == STOP_GAP && run->model->bandwidth + 2 > rank;
+  *changed = adaptive && rank > NARROW_RANK && rank > run->point.rank;
   return *changed ? RestartAtRank(run, rank) : 0;
 }
 
@@ -193,8 +202,9 @@ int GrowRank(Relaxation *run, double shift, int64_t steps, bool *grown) {
   const int rank = NextRank(run, significant);
   *grown = significant < rank;
   if (!*grown) return PointRevert(&run->point);
-  run->state.rank_changes++;
-  if (run->point.rank > NARROW_RANK && 4 * rank > 5 * run->point.rank) return RestartAtRank(run, rank);
+  run->policy.rank_changes++;
+  const bool much_wider = 4 * rank > 5 * run->point.rank;
+  if (run->point.rank > NARROW_RANK && much_wider) return RestartAtRank(run, rank);
   TangentDestroy(&run->tangent); /* its memory serves the two blocks here */
   Block base = {0}, step = {0};
   const int code = AddColumns(run, (Deficit){shift, steps}, significant, rank, &base, &step);

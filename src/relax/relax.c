@@ -1,26 +1,28 @@
+/* Algorithm 1 of Tang and Toh, "A feasible method for solving an SDP relaxation of the quadratic knapsack problem":
+ *
+ *   Step 1   Run a Riemannian method on the variety until the point is optimal, or within delta of a binary point.
+ *   Step 2   Round it. If the binary point is optimal, stop. If it is non-regular and not optimal, escape from it.
+ *   Step 2'  Halve delta, and go back to Step 1.
+ *
+ * The paper minimises <-C, RR'>; here its descent is an ascent. Fitting and raising the rank are additions. */
 #include "relax/relax.h"
 
 #include "core/profile.h"
-#include "relax/binary.h"
-#include "relax/examine.h"
+#include "relax/ascent.h"
+#include "relax/kkt.h"
+#include "relax/non_regular.h"
+#include "relax/optimality.h"
 #include "relax/rank.h"
-#include "relax/start.h"
 
-/* The paper's. */
+/* Algorithm 1's delta_0, as in the paper's experiments. */
 static const double first_delta = 0.1;
-/* By here it is plain which items are in doubt. */
-static const double fitting_stationarity = 2e-2;
-/* Steps without gain, and products without headway, after which a run is stuck; the plain gradient gets more. */
-enum { IDLE_STEPS = 4, IDLE_PRODUCTS = 4000, GRADIENT_PATIENCE = 500 };
-/* Lanczos steps for the bound of a run that did not close its gap. */
-enum { CLOSING_STEPS = 2000, KKT_CLOSING_STEPS = 200 };
 
 int RelaxationCreate(Model *model, RelaxSettings settings, const Halt *halt, Relaxation *run) {
   *run = (Relaxation){.model = model, .settings = settings, .halt = halt};
-  run->state = (RelaxState){.tolerance = FirstTolerance(run),
-                            .kkt_gradient = FIRST_KKT_GRADIENT,
-                            .delta = first_delta,
-                            .single = settings.single};
+  run->policy = (Policy){.delta = first_delta,
+                         .tolerance = FirstTolerance(run),
+                         .kkt_gradient = FIRST_KKT_GRADIENT,
+                         .single = settings.single};
   TRY(PointCreate(model, settings.method == METHOD_TRUST_REGION, &run->point));
   TRY(MultipliersAllocate(model, &run->pool, &run->multipliers));
   TRY(ProverCreate(model, halt, settings.seed, &run->pool, &run->prover));
@@ -33,130 +35,55 @@ void RelaxationDestroy(Relaxation *run) {
   PoolEmpty(&run->pool);
 }
 
-/* Headway is a value that rises by a part of the gap, or a stationarity that halves. Neither can go on for ever. */
-static bool IsStuck(Relaxation *run) {
-  RelaxState *state = &run->state;
-  const int64_t products = run->model->profits.block_products;
-  const double stationarity = Stationarity(run), rise = run->point.value - state->best_value,
-               noise = ValueNoise(&run->point);
-  const bool halved = stationarity < state->best_stationarity / 2 && stationarity > 1e-30;
-  if (halved || rise > fmax(0.01 * run->settings.gap * ObjectiveSize(&run->point), 10 * noise)) {
-    state->best_stationarity = fmin(state->best_stationarity, stationarity);
-    state->best_value = fmax(state->best_value, run->point.value);
-    state->headway_products = products;
-    state->idle_steps = 0;
-  }
-  const bool gradient = run->settings.method == METHOD_BB;
-  return stationarity <= 1e-30 || state->idle_steps >= IDLE_STEPS * (gradient ? GRADIENT_PATIENCE : 1) ||
-         products - state->headway_products > IDLE_PRODUCTS * (gradient ? 10 : 1);
-}
+static int ComputeGradient(Relaxation *run) { return Linearise(&run->point, run->policy.single, &run->tangent); }
 
-/* The paper's |gradient| / max(1, |R|) < tolg, for C scaled to unit norm. */
-static bool IsDue(const Relaxation *run) {
-  if (run->settings.stop == STOP_GAP || !IsFeasible(&run->point)) return Stationarity(run) <= run->state.tolerance;
-  return run->tangent.gradient_norm < run->state.kkt_gradient * run->model->norm * fmax(1, run->point.factor_norm);
-}
-
-static int Step(Relaxation *run) {
-  const double before = Merit(&run->point);
-  TRY(run->settings.method == METHOD_BB ? BarzilaiBorweinStep(run) : TrustRegionStep(run));
-  run->state.iterations++;
-  run->state.idle_steps = Merit(&run->point) > before + ValueNoise(&run->point) ? 0 : run->state.idle_steps + 1;
-  run->exact = false;
-  return 0;
-}
-
-static int TestNearbyBinary(Relaxation *run) {
+/* Steps 2 and 2', if they are due, and then one iteration of Step 1. */
+static int Iterate(Relaxation *run) {
   BinaryOutcome outcome;
-  run->state.delta /= 2;
-  return TestRounding(run, false, &outcome);
+  bool moved;
+  if (run->point.binary_distance < run->policy.delta) {
+    TRY(CertifyOrEscape(run, TEST_ANY_ROUNDING, &outcome)); /* Step 2 */
+    run->policy.delta /= 2;                                 /* Step 2' */
+  }
+  TRY(StopIfSolved(run, &moved));
+  if (HasStopped(run)) return 0;
+
+  /* Step 1: the gradient, and with it the one chance to choose a wider factor early. */
+  TRY(ComputeGradient(run));
+  TRY(FitRankOnce(run, &moved));
+  if (moved) return 0;
+
+  /* Step 1: the stopping test, wherever more steps have little to gain. */
+  const AscentState state = JudgeAscent(run);
+  if (state != ASCENT_UNDER_WAY) {
+    TRY(CheckOptimality(run, state == ASCENT_STUCK, &moved));
+    if (HasStopped(run) || (state == ASCENT_STUCK && !moved)) return 0;
+    if (moved) TRY(ComputeGradient(run));
+  }
+
+  /* Step 1: the Riemannian method. */
+  return AscentStep(run);
 }
 
-/* The gap may close just short of a binary optimum, which is the better answer. */
-static int EndIfSolved(Relaxation *run) {
-  BinaryOutcome outcome;
-  if (GapIsClosed(run) && run->point.binary_distance > 0) TRY(TestRounding(run, true, &outcome));
-  if (!GapIsClosed(run)) return 0;
-  if (run->settings.stop == STOP_KKT) {
-    if (run->point.binary_distance > 0) return 0;
-    TRY(UpdateResidues(run, true));
-    run->has_residues = ResiduesAreSmall(run);
-    /* An exact point has nowhere better to go. */
-    if (!run->has_residues && run->exact) EndRun(run, SQK_STALLED);
-    if (!run->has_residues) return 0;
-  }
-  EndRun(run, SQK_CONVERGED);
+static int StopIfHalted(Relaxation *run) {
+  bool halted;
+  TRY(HaltAgreed(run->model->team, run->halt, &halted));
+  if (halted) run->stop_reason = run->settings.stop == STOP_GAP && GapIsClosed(run) ? RELAX_CONVERGED : RELAX_HALTED;
   return 0;
-}
-
-/* One turn: a test of a nearby binary point, or an examination if one is due, and then a step. */
-static int Turn(Relaxation *run) {
-  if (run->point.binary_distance < run->state.delta) TRY(TestNearbyBinary(run));
-  TRY(EndIfSolved(run));
-  if (run->ended) return 0;
-  TRY(Linearise(&run->point, run->state.single, &run->tangent));
-  if (!run->state.fitted && Stationarity(run) < fitting_stationarity) {
-    bool changed;
-    run->state.fitted = true;
-    TRY(FitRank(run, &changed));
-    if (changed) return 0;
-  }
-  const bool stuck = IsStuck(run);
-  if (!stuck && !IsDue(run)) return Step(run);
-  const int64_t products = run->model->profits.block_products;
-  TRY(Examine(run, stuck));
-  if (!run->ended) TRY(EndIfSolved(run));
-  const bool linearised = run->model->profits.block_products == products && run->tangent.h.data;
-  if (run->ended || (stuck && linearised)) return 0;
-  if (!linearised) TRY(Linearise(&run->point, run->state.single, &run->tangent));
-  return Step(run);
 }
 
 int Relax(Relaxation *run, RelaxMonitor monitor, void *context) {
   IN_STAGE(Relax);
-  if (run->model->total_size == 0) {
-    EndRun(run, SQK_CONVERGED);
+  ASSERT(run->point.rank > 0);
+  if (run->model->total_size == 0) { /* without profits every point is optimal, and its residues are 0 */
+    run->stop_reason = RELAX_CONVERGED;
     run->has_residues = true;
   }
-  while (!run->ended) {
-    bool halted;
-    if (monitor) TRY(monitor(run, context));
-    TRY(HaltAgreed(run->model->team, run->halt, &halted));
-    if (halted)
-      EndRun(run, GapIsClosed(run) && run->settings.stop == STOP_GAP ? SQK_CONVERGED : SQK_TIME_LIMIT);
-    else
-      TRY(Turn(run));
+  while (!HasStopped(run)) {
+    if (monitor) TRY(monitor(context));
+    TRY(StopIfHalted(run));
+    if (!HasStopped(run)) TRY(Iterate(run));
   }
   TangentDestroy(&run->tangent);
-  return 0;
-}
-
-static int ImproveBound(Relaxation *run) {
-  TRY(PointMultipliers(&run->point, &run->multipliers));
-  SpanEstimate span;
-  TRY(EstimateOnSpan(run->model, PointView(&run->point), &run->multipliers, SLACK_BALANCED, &span));
-  const double shift = fmax(AllowedShift(run, &run->multipliers, run->point.value), fmax(0, -1.5 * span.lowest));
-  const bool by_paper = run->status == SQK_CONVERGED && run->model->items > CHOLESKY_ITEMS;
-  const LanczosPlan plan = {.goal = -shift, .settle = true, .steps = by_paper ? KKT_CLOSING_STEPS : CLOSING_STEPS};
-  EigenvalueBounds bounds;
-  return ProveByLanczos(&run->prover, &run->multipliers, plan, &bounds);
-}
-
-int ConcludeRelaxation(Relaxation *run) {
-  IN_STAGE(Certify);
-  if (!IsFeasible(&run->point)) {
-    TRY(HoldRow(run));
-    TRY(Resettle(run));
-  }
-  if (!GapIsClosed(run)) TRY(ImproveBound(run));
-  TRY(ConfirmBest(&run->prover));
-  if (run->settings.stop == STOP_GAP && GapIsClosed(run))
-    run->status = SQK_CONVERGED;
-  else if (run->settings.stop == STOP_GAP && run->status == SQK_CONVERGED)
-    run->status = SQK_STALLED;
-  if (!run->has_residues) TRY(UpdateResidues(run, GapIsClosed(run)));
-  const double shortfall = run->point.value - run->prover.best.multipliers.bound;
-  if (shortfall > 1e-9 * ObjectiveSize(&run->point) + 1e-11 * fabs(run->point.knapsack))
-    return FAILURE("the bound lies below a feasible value; please report this instance");
   return 0;
 }

@@ -1,3 +1,5 @@
+/* The Newton retraction of the paper's Section 5.1. Rows are normalised exactly, which leaves Newton's method one
+ * unknown. */
 #include "relax/retract.h"
 
 #include <math.h>
@@ -8,7 +10,11 @@
 
 /* Of |w| - 1: the first is aimed at, the second is enough where rounding stops the descent. */
 static const double aimed_error = 2e-14, acceptable_error = 1e-11;
-enum { NEWTON_PASSES = 14, ENTRY_ROUNDS = 300 };
+/* Newton's method mostly takes two or three passes; entering from afar takes damped steps, each halved until it gains.
+ */
+enum { NEWTON_PASSES = 14, ENTRY_ROUNDS = 300, ENTRY_HALVINGS = 30 };
+/* A Newton step that must be damped below this is given up, and the caller shortens its own. */
+static const double least_damping = 0.02;
 
 /* U_i(t) = normalise(U_i + 2 length step_i + t c_i normal Pi_i), with U from `previous`. */
 typedef struct {
@@ -25,13 +31,17 @@ ALWAYS_INLINE void MoveTileRows(int chunks, Point *point, const Path *path, doub
   const void *step = path->step ? path->step->data : NULL;
   const bool single = path->step && path->step->shape.single;
   Lanes y[MAX_CHUNKS], n[MAX_CHUNKS], tile_load[MAX_CHUNKS], tile_rate[MAX_CHUNKS];
-  for (int c = 0; c < chunks; c++) tile_load[c] = tile_rate[c] = (Lanes){0};
+  for (int c = 0; c < chunks; c++) {
+    tile_load[c] = (Lanes){0};
+    tile_rate[c] = (Lanes){0};
+  }
   for (int64_t i = first; i < first + count; i++) {
     const Lanes *from = (const Lanes *)point->previous.data + i * chunks;
-    const double a = point->model->weights[i], share = path->uniform ? a > 0 : a * point->inverse_metric[i];
-    Lanes un, across = {0}, yn = {0};
+    const double a = point->model->weights[i];
+    const double share = path->uniform ? a > 0 : a * point->inverse_metric[i];
+    Lanes across = {0}, yn = {0};
     y[0] = 2 * from[0] - E1_CHUNK(0);
-    un = y[0] * normal[0];
+    Lanes un = y[0] * normal[0];
     for (int c = 1; c < chunks; c++) {
       y[c] = 2 * from[c];
       un += y[c] * normal[c];
@@ -44,10 +54,14 @@ ALWAYS_INLINE void MoveTileRows(int chunks, Point *point, const Path *path, doub
       across += y[c] * y[c] * (1 - E1_CHUNK(c));
       yn += y[c] * n[c];
     }
-    const double y1 = y[0][0], sideways = SUM_LANES(across), inverse = 1 / sqrt(sideways + y1 * y1 + 1e-300);
-    const double radial = SUM_LANES(yn) * inverse * inverse, u1 = y1 * inverse;
+    const double y1 = y[0][0];
+    const double sideways = SUM_LANES(across);
+    const double inverse = 1 / sqrt(sideways + y1 * y1 + TINY_DIVISOR);
+    const double radial = SUM_LANES(yn) * inverse * inverse;
+    const double u1 = y1 * inverse;
     /* x = (1 + u1)/2, in a form that does not cancel near 0 or 1. */
-    const double near_end = sideways * inverse * inverse / (2 + 2 * fabs(u1)), x = u1 <= 0 ? near_end : 1 - near_end;
+    const double near_end = sideways * inverse * inverse / (2 + 2 * fabs(u1));
+    const double x = u1 <= 0 ? near_end : 1 - near_end;
     for (int c = 0; c < chunks; c++) {
       const Lanes r = inverse / 2 * y[c] * (1 - E1_CHUNK(c)) + x * E1_CHUNK(c);
       ((Lanes *)point->factor.data)[i * chunks + c] = r;
@@ -79,28 +93,28 @@ static int MoveTo(Point *point, const Path *path, double t, Trial *trial) {
   for (int k = 0; k < stride; k++) point->w.at[k] = 2 * sums[k] - (k == 0);
   point->excess = Dot(point->rank, sums, sums) - sums[0];
   const double norm = sqrt(Dot(point->rank, point->w.at, point->w.at));
-  *trial =
-      (Trial){t, 4 * point->excess / (norm + 1), Dot(point->rank, point->w.at, sums + stride) / fmax(norm, 1e-300)};
+  *trial = (Trial){t, 4 * point->excess / (norm + 1),
+                   Dot(point->rank, point->w.at, sums + stride) / fmax(norm, TINY_DIVISOR)};
   return 0;
 }
 
 int MoveRows(Point *point, const Block *step, double length) {
   static const Row none;
   Trial trial;
-  return MoveTo(point, &(Path){step, length, &none, true}, 0, &trial);
+  return MoveTo(point, &(Path){.step = step, .length = length, .normal = &none, .uniform = true}, 0, &trial);
 }
 
 int Retract(Point *point, const Block *step, double length, const Row *normal, bool *success) {
   IN_EVENT(Retract);
   *success = true;
   if (!point->tight) return MoveRows(point, step, length);
-  const Path path = {step, length, normal, false};
+  const Path path = {.step = step, .length = length, .normal = normal};
   Trial best, last;
   TRY(MoveTo(point, &path, 0, &best));
   last = best;
   double damping = 1;
-  for (int pass = 1; pass < NEWTON_PASSES && fabs(last.error) > aimed_error && best.slope > 0 && damping > 0.02;
-       pass++) {
+  for (int pass = 1;
+       pass < NEWTON_PASSES && fabs(last.error) > aimed_error && best.slope > 0 && damping > least_damping; pass++) {
     TRY(MoveTo(point, &path, best.t - damping * best.error / best.slope, &last));
     if (fabs(last.error) <= acceptable_error && fabs(last.error) > fabs(best.error) / 4) break;
     if (fabs(last.error) < fabs(best.error)) {
@@ -120,14 +134,14 @@ static int EnterStep(Point *point, double *error, bool *moved) {
   const double norm = sqrt(Dot(point->rank, normal.at, normal.at));
   const bool raise = norm < 1 && normal.at[0] < 0.5;
   for (int k = 0; k < point->rank; k++) normal.at[k] = raise ? k == 0 : normal.at[k] / norm;
-  const Path path = {NULL, 0, &normal, true};
+  const Path path = {.normal = &normal, .uniform = true};
   Trial start, trial;
   PointRemember(point);
   TRY(MoveTo(point, &path, 0, &start));
-  double t = raise || start.slope <= 0 ? 1 : fmax(-1, fmin(1, -start.error / start.slope));
+  const double t = raise || start.slope <= 0 ? 1 : fmax(-1, fmin(1, -start.error / start.slope));
   *moved = false;
-  for (int attempt = 0; attempt < 30 && !*moved; attempt++, t /= 2) {
-    TRY(MoveTo(point, &path, t, &trial));
+  for (int attempt = 0; attempt < ENTRY_HALVINGS && !*moved; attempt++) {
+    TRY(MoveTo(point, &path, ldexp(t, -attempt), &trial));
     *moved = fabs(trial.error) < fabs(start.error) || (raise && trial.error < 0);
   }
   if (!*moved) TRY(MoveTo(point, &path, 0, &trial));
@@ -145,7 +159,7 @@ int EnterVariety(Point *point, bool *success) {
   return 0;
 }
 
-int Shake(Point *point, uint64_t key, int first_column, double size) {
+int Perturb(Point *point, uint64_t key, int first_column, double size) {
   PointRemember(point);
   for (int64_t i = 0; i < point->model->rows; i++) {
     Random random = RandomStream(key, (uint64_t)(point->model->first + i));

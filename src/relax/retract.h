@@ -15,6 +15,6 @@ int MoveRows(Point *point, const Block *step, double length);
 int EnterVariety(Point *point, bool *success);
 
 /* Adds random numbers of about `size` to U's columns from `first_column` on, and normalises. Overwrites `previous`. */
-int Shake(Point *point, uint64_t key, int first_column, double size);
+int Perturb(Point *point, uint64_t key, int first_column, double size);
 
 #endif

@@ -1,8 +1,9 @@
-/* What the parts of the relaxation's solver share. */
+/* One run of the method: what it was asked for, where it stands, and the measures that its steps share. */
 #ifndef SQK_RELAX_RUN_H
 #define SQK_RELAX_RUN_H
 
 #include "certify/residues.h"
+#include "relax/policy.h"
 #include "relax/tangent.h"
 
 typedef struct {
@@ -16,94 +17,67 @@ typedef struct {
   uint64_t seed;
 } RelaxSettings;
 
-/* With the factor and the best certificate, all that a run needs to go on. Checkpoints store these by name. */
-/* clang-format off */
-#define RELAX_STATE(X) \
-  X(double, radius)            /* of the trust region, or the last length of a Barzilai-Borwein step; 0 to choose anew */ \
-  X(double, tolerance)         /* stationarity at which to examine the point next */ \
-  X(double, kkt_gradient)      /* the paper's tolg */ \
-  X(double, delta)             /* distance within which a binary point is tested */ \
-  X(double, best_stationarity) /* this and the next two mark the last time that the run made headway */ \
-  X(double, best_value) \
-  X(int64_t, headway_products) \
-  X(int64_t, idle_steps)       /* in a row that gained nothing above rounding */ \
-  X(int64_t, iterations) \
-  X(int64_t, inner_iterations) \
-  X(int64_t, inner_allreductions) \
-  X(int64_t, escapes) \
-  X(int64_t, rescues)          /* of a run that was stuck */ \
-  X(int64_t, rank_changes) \
-  X(int64_t, fitted)           /* the rank has been fitted to the items in doubt */ \
-  X(int64_t, shrunk)           /* the rank has been lowered once */ \
-  X(int64_t, failed_proofs) \
-  X(int64_t, releases)         /* of the knapsack row, after it was held tight */ \
-  X(int64_t, single) \
-  X(int64_t, tested_binary)    /* a hash of the last binary point that failed its test */
-/* clang-format on */
-
-#define STATE_FIELD(type, name) type name;
 typedef struct {
-  RELAX_STATE(STATE_FIELD)
-} RelaxState;
+  int64_t iterations, inner_iterations, inner_allreductions, escapes;
+} RelaxWork;
 
-typedef struct Relaxation Relaxation;
+typedef enum {
+  RELAX_RUNNING,
+  RELAX_CONVERGED,
+  RELAX_HALTED, /* from outside: by the clock, a signal or the caller */
+  RELAX_RANK_LIMIT,
+  RELAX_STALLED
+} StopReason;
 
-/* Called once an iteration, when the state is whole. Collective. */
-typedef int (*RelaxMonitor)(Relaxation *run, void *context);
+/* The non-monotone line search's weighted mean of earlier values. */
+typedef struct {
+  bool valid;
+  double reference, weight;
+} LineSearch;
 
-struct Relaxation {
+typedef struct {
   Model *model;
   RelaxSettings settings;
   const Halt *halt;
-  RelaxState state;
-  Point point;
-  Tangent tangent;
-  Prover prover;
+
+  Point point;            /* the iterate R */
+  Tangent tangent;        /* its gradient, once it is linearised */
+  bool at_binary_optimum; /* R is binary, and `multipliers` are those that proved it optimal */
+
+  Policy policy;
+  LineSearch line_search;
+  RelaxWork work;
+
+  Prover prover;           /* has the best bound so far */
   Multipliers multipliers; /* unrepaired: scratch while running, the final point's afterwards */
-  bool exact;              /* the point is binary and `multipliers` are those of its test */
-  bool ended;
-  SqkStatus status; /* once ended; SQK_TIME_LIMIT stands for any halt */
   bool has_residues;
   Residues residues;
-  struct {
-    bool valid;
-    double reference, weight;
-  } memory; /* of the non-monotone line search */
+  StopReason stop_reason;
   Pool pool;
-};
+} Relaxation;
+
+static inline bool HasStopped(const Relaxation *run) { return run->stop_reason != RELAX_RUNNING; }
+static inline double BestBound(const Relaxation *run) { return run->prover.best.multipliers.bound; }
 
 /* The size of the objective, for relative measures; it does not vanish with the value. */
-static inline double ObjectiveSize(const Point *point) { return fmax(fabs(point->value), 1e-6 * point->total_scale); }
-/* The objective's relative error is about this, the bound's about its root. */
-static inline double Stationarity(const Relaxation *run) {
-  return 4 * run->tangent.decrement / ObjectiveSize(&run->point);
-}
-/* What rounding leaves of the value. */
-static inline double ValueNoise(const Point *point) {
-  return 2e-15 * (fabs(point->value) + fabs(point->knapsack) + point->total_scale);
-}
+double ObjectiveSize(const Point *point);
+/* Of a linearised point. The objective's relative error is about this, the bound's about its root. */
+double Stationarity(const Relaxation *run);
+/* The stationarity at which a new point is first checked for optimality. */
+double FirstTolerance(const Relaxation *run);
+/* How far rounding may move the value. */
+double ValueNoise(const Point *point);
 /* The value that the point would have exactly on the knapsack row, to first order. */
-static inline double Merit(const Point *point) { return point->value - point->knapsack * point->excess; }
-
-static inline void EndRun(Relaxation *run, SqkStatus status) {
-  run->ended = true;
-  run->status = status;
-}
-
-static inline int RankLimit(const Relaxation *run) {
-  return run->settings.single && !run->state.single ? run->settings.double_rank_limit : run->settings.rank_limit;
-}
+double Merit(const Point *point);
 
 /* Whether the point satisfies the knapsack row. */
 bool IsFeasible(const Point *point);
+/* Whether the best bound is within the wanted gap of `value`. */
+bool BoundIsNear(const Relaxation *run, double value);
 bool GapIsClosed(const Relaxation *run);
 /* The largest repair of these multipliers that closes the gap to `value`; negative if there is none. */
 double AllowedShift(const Relaxation *run, const Multipliers *multipliers, double value);
-/* To be called when the point has jumped: evaluates it and forgets the steps before. Collective. */
-int Resettle(Relaxation *run);
-
-/* One step of each method, from a linearised point. Collective. */
-int TrustRegionStep(Relaxation *run);
-int BarzilaiBorweinStep(Relaxation *run);
+/* For a point that has moved by other means than a step: evaluates it and forgets the steps before. Collective. */
+int ResetAfterJump(Relaxation *run);
 
 #endif

@@ -1,4 +1,4 @@
-/* First points. All collective; each leaves the point evaluated. */
+/* First points. All collective; each leaves the point evaluated, unless it says otherwise. */
 #ifndef SQK_RELAX_START_H
 #define SQK_RELAX_START_H
 
@@ -14,13 +14,10 @@ int ResumeAtFactor(Relaxation *run, int rank, const double *rows, bool tight);
 /* A new random point of the current rank: around a greedy guess, or, as in the paper, around x = 1/2. */
 int Restart(Relaxation *run, bool tight);
 /* A new random point with the current x. */
-int Respread(Relaxation *run);
+int RedrawColumns(Relaxation *run);
 /* Holds the knapsack row tight from here on, moving the point onto it. Does not evaluate. */
-int HoldRow(Relaxation *run);
+int HoldKnapsackRow(Relaxation *run);
 /* R = v e1'. Does not evaluate. */
 int SetBinary(Point *point, const double *v);
-
-/* The stationarity at which a new point is first examined. */
-double FirstTolerance(const Relaxation *run);
 
 #endif

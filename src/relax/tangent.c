@@ -1,9 +1,13 @@
+/* The projection onto the tangent space (the paper's Section 5.1), with a preconditioner folded in. */
 #include "relax/tangent.h"
 
 #include <math.h>
 
 #include "core/profile.h"
 #include "linalg/dense.h"
+
+/* Below this the point is non-regular, and the knapsack row has no normal to keep away from. */
+static const double least_stiffness = 1e-200;
 
 void TangentDestroy(Tangent *tangent) {
   Block *blocks[] = {&tangent->h, &tangent->z, &tangent->unit, &tangent->d, &tangent->step};
@@ -41,15 +45,19 @@ static int Allocate(const Point *point, bool single, Tangent *tangent) {
 ALWAYS_INLINE void GradientRows(int chunks, const Point *point, Tangent *tangent, int64_t first, int count,
                                 double *sums) {
   const bool single = tangent->single;
-  Lanes squared = {0}, over_p = {0}, s[MAX_CHUNKS], *tile = (Lanes *)tangent->tile;
+  Lanes squared = {0}, over_p = {0};
+  Lanes s[MAX_CHUNKS];
+  Lanes *tile = (Lanes *)tangent->tile;
   for (int c = 0; c < chunks; c++) s[c] = (Lanes){0};
   for (int64_t i = first; i < first + count; i++, tile += chunks) {
-    const double a = point->model->weights[i], inverse = 1 / point->scales[i], m = point->multipliers[i];
+    const double a = point->model->weights[i];
+    const double inverse = 1 / point->scales[i];
+    const double m = point->multipliers[i];
     Lanes row_squared = {0};
     for (int c = 0; c < chunks; c++) {
       const int64_t at = i * chunks + c;
       const Lanes u = 2 * ((const Lanes *)point->factor.data)[at] - E1_CHUNK(c);
-      const Lanes h = ((const Lanes *)point->pulled.data)[at] - m / 2 * u - point->knapsack * a / 2 * point->w.chunk[c];
+      const Lanes h = ((const Lanes *)point->cr.data)[at] - m / 2 * u - point->knapsack * a / 2 * point->w.chunk[c];
       STORE_CHUNK(tangent->h.data, single, at, h);
       row_squared += h * h;
       s[c] += a * inverse * h;
@@ -121,7 +129,8 @@ int Linearise(const Point *point, bool single, Tangent *tangent) {
   }
   TRY(SumDoubles(model->team, sums, sum_count));
   tangent->gradient_norm = 2 * sqrt(sums[GRADIENT_SQUARED]);
-  tangent->decrement = tangent->gradient_over_p = sums[GRADIENT_OVER_P];
+  tangent->gradient_over_p = sums[GRADIENT_OVER_P];
+  tangent->decrement = tangent->gradient_over_p;
   memcpy(tangent->gradient_sum.at, sums + SCALAR_SUMS, (size_t)stride * sizeof *sums);
   tangent->normal = point->w;
   if (!point->preconditioned) return 0;
@@ -142,8 +151,9 @@ double Precondition(const Point *point, const Tangent *tangent, const double *s,
   if (extra) ApplySmall(rank, stride, tangent->coupling, extra, image);
   for (int k = 0; k < rank; k++) y[k] = s[k] + (extra ? image[k] : 0);
   CholeskySolve(rank, stride, tangent->factorised, y);
-  const double stiffness = Dot(rank, point->w.at, tangent->normal_image.at), l = fabs(point->knapsack);
-  const double mu = stiffness > 1e-200 ? Dot(rank, point->w.at, y) / stiffness : 0;
+  const double stiffness = Dot(rank, point->w.at, tangent->normal_image.at);
+  const double l = fabs(point->knapsack);
+  const double mu = stiffness > least_stiffness ? Dot(rank, point->w.at, y) / stiffness : 0;
   for (int k = 0; k < rank; k++) {
     y[k] -= mu * tangent->normal_image.at[k];
     zeta[k] = l * y[k] + mu * point->w.at[k] - (extra ? extra[k] : 0);

@@ -1,7 +1,7 @@
-/* The Riemannian trust region, with the radius in the preconditioner's norm. */
+/* The default method of Step 1: a Riemannian trust region, with the radius in the preconditioner's norm. */
 #include "relax/inner.h"
 #include "relax/retract.h"
-#include "relax/run.h"
+#include "relax/steps.h"
 
 /* The first radius lets an average row of R move this far; a row's sphere has radius 1/2. */
 static const double first_move = 0.25;
@@ -10,13 +10,14 @@ static const double first_move = 0.25;
 static const double refused_share = 0.05, poor_share = 0.25, good_share = 0.7;
 /* Gentle factors: doubling the radius mostly led to a refused step. */
 static const double growth = 1.5, shrinking = 0.5;
-/* The inner residual falls tenfold, or less if that is plenty for the next examination. Asking for more as the
+/* The inner residual falls tenfold, or less if that is plenty for the next check of optimality. Asking for more as the
  * gradient falls took half again as many products on clustered graphs, whose model holds for short steps only. */
 static const double inner_reduction = 0.01, least_reduction = 0.1, tolerance_share = 0.2;
+/* Limits that are seldom met, for one step. */
 enum { INNER_ITERATIONS = 100, SHORTENINGS = 12 };
 
 static double InnerTarget(const Relaxation *run) {
-  const double enough = tolerance_share * run->state.tolerance / Stationarity(run);
+  const double enough = tolerance_share * run->policy.tolerance / Stationarity(run);
   return run->tangent.decrement * fmax(inner_reduction, fmin(enough, least_reduction));
 }
 
@@ -29,7 +30,8 @@ static int TryStep(Relaxation *run, const InnerResult *inner, double start, doub
   TRY(Retract(point, &run->tangent.step, length, &run->tangent.normal, &on_variety));
   if (!on_variety) return 0;
   TRY(PointEvaluate(point));
-  const double predicted = length * (2 * inner->slope - length * inner->curvature), noise = ValueNoise(point);
+  const double predicted = length * (2 * inner->slope - length * inner->curvature);
+  const double noise = ValueNoise(point);
   *share = (Merit(point) - start + noise) / (predicted + noise);
   return 0;
 }
@@ -37,22 +39,25 @@ static int TryStep(Relaxation *run, const InnerResult *inner, double start, doub
 /* A refused step is shortened, not solved for again: that costs one product and keeps the inner iteration's work. */
 int TrustRegionStep(Relaxation *run) {
   Point *point = &run->point;
-  RelaxState *state = &run->state;
-  if (state->radius == 0) state->radius = first_move * sqrt(point->total_scale);
+  Policy *policy = &run->policy;
+  if (policy->radius == 0) policy->radius = first_move * sqrt(point->total_scale);
   InnerResult inner;
-  TRY(SolveInner(point, &run->tangent, (InnerLimits){state->radius, InnerTarget(run), INNER_ITERATIONS, run->halt},
+  TRY(SolveInner(point, &run->tangent, (InnerLimits){policy->radius, InnerTarget(run), INNER_ITERATIONS, run->halt},
                  &inner));
-  state->inner_iterations += inner.iterations;
-  state->inner_allreductions += inner.allreductions;
+  run->work.inner_iterations += inner.iterations;
+  run->work.inner_allreductions += inner.allreductions;
   const double start = Merit(point);
-  double length = 1, share;
+  double length = 1;
+  double share;
   PointRemember(point);
   TRY(TryStep(run, &inner, start, length, &share));
-  for (int k = 0; k < SHORTENINGS && share < refused_share; k++)
-    TRY(TryStep(run, &inner, start, length *= shrinking, &share));
+  for (int k = 0; k < SHORTENINGS && share < refused_share; k++) {
+    length *= shrinking;
+    TRY(TryStep(run, &inner, start, length, &share));
+  }
   if (length < 1 || share < poor_share)
-    state->radius = inner.length * length * (share < poor_share ? shrinking : 1);
+    policy->radius = inner.length * length * (share < poor_share ? shrinking : 1);
   else if (share > good_share && inner.at_boundary)
-    state->radius = fmin(growth * state->radius, sqrt(point->total_scale));
+    policy->radius = fmin(growth * policy->radius, sqrt(point->total_scale));
   return share < refused_share ? PointRevert(point) : PointAccept(point);
 }

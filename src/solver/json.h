@@ -1,3 +1,4 @@
+/* Pieces of JSON that more than one report needs. */
 #ifndef SQK_SOLVER_JSON_H
 #define SQK_SOLVER_JSON_H
 
@@ -9,8 +10,13 @@
 /* A new array of the problem's notices, or NULL if memory runs out. */
 json_t *NoticesAsJson(const SqkProblem *problem);
 
-/* The texts come from the pool. */
-int SummaryAsJson(const SqkSummary *summary, const SqkProblem *problem, Pool *pool, const char **text);
+/* A text need not be UTF-8, but JSON must: if it is not, its bytes beyond ASCII become question marks. */
+json_t *TextAsJson(const char *text);
+
+/* The texts of these two come from the pool. */
+
+/* Takes the object, which may be NULL after a failure. */
+int DumpJson(json_t *object, Pool *pool, const char **text);
 /* The options that were given, by name. */
 int OptionsAsJson(const SqkOptions *options, Pool *pool, const char **text);
 

@@ -1,66 +1,63 @@
-/* One call of SqkSolve. All collective, unless they say otherwise. */
+/* What any driver needs for one call: the clock and limits, halts, the caller's monitor, the history, and the timing of
+ * checkpoints. Calls are collective unless they say otherwise. */
 #ifndef SQK_SOLVER_SESSION_H
 #define SQK_SOLVER_SESSION_H
 
+#include "core/halt.h"
+#include "core/options.h"
 #include "core/profile.h"
 #include "io/hdf5/history.h"
-#include "relax/relax.h"
-#include "select/search.h"
+#include "problem/problem.h"
 
 typedef struct {
   const SqkProblem *problem;
   const SqkOptions *options;
-  Model model;
-  Relaxation run;
-  Selector selector;
-  SearchState search;
-  bool relaxed; /* the relaxation has ended, and not by a halt */
-  SqkStatus status;
   Halt halt;
 
   SqkMonitor monitor;
   void *monitor_context;
-  SqkProgress progress;
-  History *history;
-  double started;         /* as if the call had begun by reading the instance */
-  double earlier_seconds; /* of the runs that this one resumes */
+  SqkProgress progress;    /* as the driver last gave it; without a phase until then */
+  const int64_t *products; /* the driver's running count, if it has one */
   double next_tick;
+  History *history;
 
-  uint64_t fingerprint;
+  double begun;                      /* the call */
+  double started;                    /* as if the call had begun by reading the instance */
+  double earlier_seconds;            /* of the runs that this one resumes */
+  double stage_seconds[STAGE_COUNT]; /* when the call began, like the next */
+  int64_t allreductions;
+
   double next_checkpoint;
   bool checkpoint_damaged; /* the file in its place must not become the previous one */
-  bool already_finished;
-  int64_t resumed_at;
-
-  double stage_seconds[STAGE_COUNT]; /* at the start, like the next */
-  int64_t allreductions;
-  double estimated_bytes;
   Pool pool;
 } Session;
 
-struct SqkResult {
-  SqkSummary summary;
-  uint8_t *selection;
-  const char *json;
-  Pool pool;
-};
+/* Fills in the result, and writes the files that the options name. */
+typedef int (*Driver)(Session *session, SqkResult *result);
 
-/* plan.c: checks that the model can be built; chooses the relaxation's settings from the options and the memory. */
-int CheckRoomForModel(const Session *session);
-int PlanRelaxation(Session *session, RelaxSettings *settings);
+/* The frame of a public call that solves: checks the arguments and the outputs, and runs the driver in a session. */
+SqkError RunSession(Driver driver, const SqkProblem *problem, const SqkOptions *options, SqkMonitor monitor,
+                    void *context, SqkResult **result);
 
-/* watch.c. Tell and Tick are not collective. */
+/* After a halt: an interruption if any process was asked to stop, and the time limit otherwise. */
+int StatusOfHalt(Session *session, SqkStatus *status);
+/* What this process may allocate: --memory, or its share of what is free. */
+int AvailableBytes(const Session *session, double *bytes);
+
+/* Whether --checkpoint-every has passed on any process. */
+int CheckpointIsDue(const Session *session, bool *due);
+/* To be called after each attempt to write one. Not collective. */
+void NoteCheckpoint(Session *session, bool written);
+/* Takes up the time that the history read from a checkpoint has run. Not collective. */
+void ResumeClock(Session *session);
+
+/* None of the rest is collective. */
+
+/* Passes a line for the user to the monitor. */
 void Tell(Session *session, const char *format, ...) __attribute__((format(printf, 2, 3)));
-void Tick(void *session);
-void RecordProgress(Session *session, const char *phase);
-int WatchRelaxation(Relaxation *run, void *session);
-int WatchSearch(void *session);
-
-/* resume.c: starts from the checkpoint, from --start or at random; writes the checkpoint, if there is to be one. */
-int Begin(Session *session);
-int SaveCheckpoint(Session *session);
-
-/* report.c: fills in the result, and writes the files that the options name. */
-int Report(Session *session, SqkResult *result);
+/* Passes the progress to the monitor, with the time filled in. */
+void ShowProgress(Session *session, SqkProgress progress);
+/* Since the call began, in this stage and not in one within it. */
+double SecondsIn(const Session *session, Stage stage);
 
 #endif

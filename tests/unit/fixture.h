@@ -57,7 +57,7 @@ static inline Relaxation *Converge(Fixture *fixture, RelaxSettings settings) {
   Relaxation *run = StartRun(fixture, settings);
   OK(Relax(run, NULL, NULL));
   OK(ConcludeRelaxation(run));
-  assert_int_equal(run->status, SQK_CONVERGED);
+  assert_int_equal(run->stop_reason, RELAX_CONVERGED);
   return run;
 }
 

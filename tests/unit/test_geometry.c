@@ -4,6 +4,7 @@
 #include "fixture.h"
 #include "relax/inner.h"
 #include "relax/retract.h"
+#include "relax/steps.h"
 
 typedef struct {
   int items, rank;
@@ -150,7 +151,7 @@ TEST(EntersTheVarietyFromInsideAndOutside) {
     for (int i = 0; i < fixture->model.rows; i++) v[i] = seed < SIZES;
     bool success;
     OK(SetBinary(point, v));
-    OK(Shake(point, (uint64_t)seed, 1, 0.2));
+    OK(Perturb(point, (uint64_t)seed, 1, 0.2));
     AT_LEAST(fabs(point->excess), 1e-6);
     OK(EnterVariety(point, &success));
     assert_true(success);

@@ -12,7 +12,7 @@ static Relaxation *StopAtRankTwo(Fixture *fixture) {
   settings.rank_limit = 2;
   Relaxation *run = StartRun(fixture, settings);
   OK(Relax(run, NULL, NULL));
-  assert_int_equal(run->status, SQK_RANK_LIMIT);
+  assert_int_equal(run->stop_reason, RELAX_RANK_LIMIT);
   return run;
 }
 
@@ -40,12 +40,13 @@ TEST(NewColumnsLeadFromASaddleToTheOptimum) {
     Fixture *fixture = OpenDemanding(seed);
     Relaxation *run = StopAtRankTwo(fixture);
     const double saddle = PlainValue(WholeFactor(fixture));
-    run->settings.rank_limit = UsualSettings().rank_limit, run->ended = false;
+    run->settings.rank_limit = UsualSettings().rank_limit;
+    run->stop_reason = RELAX_RUNNING;
     assert_true(TryToGrow(run));
     assert_in_range(run->point.rank, 3, run->settings.rank_limit);
     ExpectOnVariety(fixture);
     OK(Relax(run, NULL, NULL));
-    assert_int_equal(run->status, SQK_CONVERGED);
+    assert_int_equal(run->stop_reason, RELAX_CONVERGED);
     const double value = PlainValue(WholeFactor(fixture));
     AT_LEAST(value, saddle * (1 + run->settings.gap));
     NEAR(run->prover.best.multipliers.bound, value, 1.01 * run->settings.gap * value);

@@ -1,3 +1,4 @@
+/* Writes and reads the checkpoints of the relaxation and its search. */
 #include "io/hdf5/checkpoint.h"
 
 #include <limits.h>
@@ -7,11 +8,11 @@
 static const StoreLabel label = {"checkpoint", 1};
 enum { MOST_FIELDS = 64 };
 
-/* One list for writing and reading. These names are the file format. */
+/* One list for writing and reading. These names are the file format: a new one needs a new version, and a default for
+ * older files. */
 static int ListFields(const Model *model, Checkpoint *checkpoint, Field *fields) {
 #define TYPE_OF(place) _Generic(checkpoint->place, double : STORE_DOUBLE, int64_t : STORE_INT64)
 #define SCALAR(name, place) ScalarField(name, TYPE_OF(place), &checkpoint->place)
-#define STATE(type, name) SCALAR("/relax/" #name, relax.name),
 #define ROWS(name, type, place) VectorField(name, type, model->items, model->first, model->rows, checkpoint->place)
   Field factor = ROWS("/factor", STORE_DOUBLE, factor);
   factor.dimensions = 2;
@@ -40,7 +41,26 @@ static int ListFields(const Model *model, Checkpoint *checkpoint, Field *fields)
                         SCALAR("/search/round", search.round),
                         SCALAR("/search/confirmations", search.confirmations),
                         SCALAR("/search/finished", search.finished),
-                        RELAX_STATE(STATE)};
+                        SCALAR("/relax/radius", policy.radius),
+                        SCALAR("/relax/tolerance", policy.tolerance),
+                        SCALAR("/relax/kkt_gradient", policy.kkt_gradient),
+                        SCALAR("/relax/delta", policy.delta),
+                        SCALAR("/relax/best_stationarity", policy.progress.stationarity),
+                        SCALAR("/relax/best_value", policy.progress.value),
+                        SCALAR("/relax/headway_products", policy.progress.products),
+                        SCALAR("/relax/idle_steps", policy.progress.idle_steps),
+                        SCALAR("/relax/iterations", work.iterations),
+                        SCALAR("/relax/inner_iterations", work.inner_iterations),
+                        SCALAR("/relax/inner_allreductions", work.inner_allreductions),
+                        SCALAR("/relax/escapes", work.escapes),
+                        SCALAR("/relax/rescues", policy.rescues),
+                        SCALAR("/relax/rank_changes", policy.rank_changes),
+                        SCALAR("/relax/fitted", policy.rank_fitted),
+                        SCALAR("/relax/shrunk", policy.rank_shrunk),
+                        SCALAR("/relax/failed_proofs", policy.failed_proofs),
+                        SCALAR("/relax/releases", policy.row_releases),
+                        SCALAR("/relax/single", policy.single),
+                        SCALAR("/relax/tested_binary", policy.tested_binary)};
   _Static_assert(sizeof list / sizeof *list + HISTORY_COLUMNS <= MOST_FIELDS, "too many fields");
   memcpy(fields, list, sizeof list);
   return sizeof list / sizeof *list;

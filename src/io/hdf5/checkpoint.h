@@ -11,10 +11,11 @@ typedef struct {
   int64_t fingerprint;
   int64_t goal;    /* a hash of the options that say when a run is finished */
   int64_t relaxed; /* the relaxation has ended, with this status, value and residues */
-  int64_t status;
+  int64_t status;  /* a SqkStatus */
   double value;
   Residues residues;
-  RelaxState relax;
+  Policy policy;
+  RelaxWork work;
   SearchState search;
   int64_t tight, draws, products, eigen_products, proof;
 

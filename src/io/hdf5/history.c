@@ -1,3 +1,4 @@
+/* Keeps a run's history within a fixed room, and stores it. */
 #include "io/hdf5/history.h"
 
 static const char *const names[HISTORY_COLUMNS] = {[HISTORY_SECONDS] = "/history/seconds",

@@ -1,3 +1,4 @@
+/* Writes and reads result files, converting between the model's units and the user's. */
 #include "io/hdf5/result.h"
 
 static const StoreLabel label = {"result", 1};
