@@ -2,8 +2,17 @@
 import math
 from dataclasses import dataclass
 
-# A process takes all the rows of a neighbour if it needs this share of them: see src/linalg/ghosts.c.
-WHOLE_RANGE_SHARE = 0.7
+from .source import constant
+
+# A process takes all the rows of a neighbour if it needs this share of them.
+WHOLE_RANGE_SHARE = constant("whole_range_share")
+# Arrays with a double for each row.
+ROW_ARRAYS = constant("ROW_ARRAYS")
+DOUBLE_BYTES, SINGLE_BYTES = 8, 4
+# Blocks of the point, in double precision, and of the inner iteration, in single.
+POINT_BLOCKS, INNER_BLOCKS = 3, 5
+# Bytes for a nonzero of C, in the problem and in the operator.
+ENTRY_BYTES = 28
 # Bytes for each item of the whole instance that every process holds.
 PREFIX_BYTES, SEARCH_BYTES = 3.2, 50
 # Assumed of the network: bytes a second into each process, and seconds for one hop of an allreduce.
@@ -28,11 +37,14 @@ class Share:
 
     @property
     def own_bytes(self) -> float:
-        return self.rows * (44 * self.columns + 28 * self.degree + 384)
+        column_bytes = POINT_BLOCKS * DOUBLE_BYTES + INNER_BLOCKS * SINGLE_BYTES
+        return self.rows * (column_bytes * self.columns + ENTRY_BYTES * self.degree + ROW_ARRAYS * DOUBLE_BYTES)
 
     @property
     def ghost_bytes(self) -> float:
-        return self.ghosts * self.columns * (12 if self.processes == 2 else 24)
+        """One block of each precision has ghosts. With more than one neighbour, rows are packed for sending too."""
+        copies = 1 if self.processes == 2 else 2
+        return self.ghosts * self.columns * (DOUBLE_BYTES + SINGLE_BYTES) * copies
 
     def total_bytes(self, bytes_per_item: float) -> float:
         return self.own_bytes + self.ghost_bytes + bytes_per_item * self.items
@@ -42,7 +54,7 @@ class Share:
 
     @property
     def exchange_seconds(self) -> float:
-        return 4 * self.columns * self.ghosts / BANDWIDTH
+        return SINGLE_BYTES * self.columns * self.ghosts / BANDWIDTH
 
     @property
     def allreduce_seconds(self) -> float:

@@ -13,10 +13,17 @@
 #include "relax/relax.h"
 #include "relax/start.h"
 
+/* The columns of the sparse and the dense product, and the timed calls behind each median. */
 enum { RANK = 24, DENSE_COLUMNS = 16, REPEATS = 3 };
 /* Iterations in a timed inner solve, and the most steps to a point whose inner solve lasts so long. */
 enum { INNER_ITERATIONS = 9, APPROACH_STEPS = 60 };
+/* How far two products may differ, relatively: a hundred roundings or more, for sums in different orders. */
 static const double double_tolerance = 1e-12, single_tolerance = 1e-5;
+
+/* So wide that the trust region never ends a timed inner solve. */
+static const double unlimited_radius = 1e100;
+/* The solver's default for large instances. */
+static const double gap = 1e-4;
 
 typedef struct {
   double matmatmult, double_product, single_product, single_iteration, dgemm;
@@ -59,10 +66,20 @@ static int Compare(const Block *block, const double *reference, double scale) {
   return 0;
 }
 
+static void FillBlock(Block *block) {
+  const BlockShape shape = block->shape;
+  for (int64_t k = 0; k < shape.rows * shape.stride; k++) {
+    const double value = Entry(k / shape.stride, k % shape.stride);
+    if (shape.single)
+      ((float *)block->data)[k] = (float)value;
+    else
+      ((double *)block->data)[k] = value;
+  }
+}
+
 static int CreateOperands(Team team, BlockShape shape, Block *x, Block *y) {
   TRY(BlockCreate(team, shape, x));
-  for (int64_t i = 0; i < shape.rows; i++)
-    for (int j = 0; j < shape.stride; j++) BlockSet(x, i, j, Entry(i, j));
+  FillBlock(x);
   return BlockCreate(team, shape, y);
 }
 
@@ -91,7 +108,7 @@ static int TimeMatMatMult(const SqkProblem *problem, double *x, double *y, doubl
 
 static int TimeBlockProduct(Model *model, bool single, const double *reference, double *seconds) {
   __attribute__((cleanup(BlockDestroy))) Block x = {0}, y = {0};
-  TRY(CreateOperands(model->team, (BlockShape){model->rows, 0, RANK, single}, &x, &y));
+  TRY(CreateOperands(model->team, (BlockShape){.rows = model->rows, .stride = RANK, .single = single}, &x, &y));
   TIME(ProfitsMultiply(&model->profits, &x, &y, NULL, NULL), *seconds);
   return Compare(&y, reference, model->scale);
 }
@@ -132,8 +149,8 @@ static int TimeInnerSolve(Relaxation *run, InnerLimits limits, double *seconds) 
 static int TimeInnerIteration(Model *model, double *seconds) {
   const Halt halt = {.deadline = INFINITY};
   const RelaxSettings settings = {
-      .method = METHOD_TRUST_REGION, .gap = 1e-4, .fixed_rank = RANK, .rank_limit = RANK, .single = true, .seed = 1};
-  InnerLimits limits = {.radius = 1e100, .iterations = INNER_ITERATIONS, .halt = &halt};
+      .method = METHOD_TRUST_REGION, .gap = gap, .fixed_rank = RANK, .rank_limit = RANK, .single = true, .seed = 1};
+  InnerLimits limits = {.radius = unlimited_radius, .iterations = INNER_ITERATIONS, .halt = &halt};
   __attribute__((cleanup(RelaxationDestroy))) Relaxation run = {0};
   double many, one;
   TRY(RelaxationCreate(model, settings, &halt, &run));
@@ -161,7 +178,7 @@ static int TimeDgemm(Team team, int order, double *seconds) {
   for (int64_t i = 0; i < order; i++)
     for (int64_t j = 0; j < order; j++) matrix[i * order + j] = Entry(i + j, i * j);
   TRY(CreateColumns(&scratch, order, DENSE_COLUMNS, &x, &y));
-  TRY(CreateOperands(team, (BlockShape){order, 0, DENSE_COLUMNS, false}, &x_rows, &y_rows));
+  TRY(CreateOperands(team, (BlockShape){.rows = order, .stride = DENSE_COLUMNS}, &x_rows, &y_rows));
   TIME(Gemm(order, DENSE_COLUMNS, order, matrix, x, y), by_columns);
   TIME(Gemm(DENSE_COLUMNS, order, order, x_rows.data, matrix, y_rows.data), by_rows);
   *seconds = fmin(by_columns, by_rows);
@@ -191,10 +208,15 @@ static int Measure(const SqkProblem *problem, int order) {
 
 int main(int argc, char **argv) {
   const int order = argc == 3 ? (int)strtol(argv[2], NULL, 10) : 0;
-  if (order < 1) return fputs("usage: sqk_kernels INSTANCE ORDER\n", stderr), SQK_BAD_INPUT;
+  if (order < 1) {
+    fputs("usage: sqk_kernels INSTANCE ORDER\n", stderr);
+    return SQK_BAD_INPUT;
+  }
   SqkProblem *problem = NULL;
-  const bool failed =
-      SqkInitialize(1, argv) || SqkProblemRead(MPI_COMM_WORLD, argv[1], NULL, &problem) || Measure(problem, order);
+  int code = SqkInitialize(1, argv);
+  if (!code) code = SqkProblemRead(MPI_COMM_WORLD, argv[1], NULL, &problem);
+  if (!code) code = Measure(problem, order);
+  const bool failed = code != 0;
   if (failed) fprintf(stderr, "sqk_kernels: %s\n", ErrorMessage());
   SqkProblemDestroy(problem);
   SqkFinalize();

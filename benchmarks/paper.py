@@ -10,12 +10,15 @@ from .paper_cases import Case, tables
 from .plots import Plot, Series
 from .reference import Reference, knap_pi
 from .report import Report, at_least, figure, percent, table, timed
+from .source import constant
 
 ONE_PROCESS_ITEMS = 2000
 # --method bb may iterate for this many seconds, or this many times as long as the default method if that is more.
 BB_SECONDS, BB_FACTOR = 2.0, 8.0
 # The share of a time limit that sqk gives to the iteration.
-ITERATION_SHARE = 0.7
+ITERATION_SHARE = constant("relax_share")
+# A feasible value may exceed a bound by this share, for the rounding in the value.
+VALUE_ERROR = 1e-9
 PLOTTED = {"linear": "knapPI", "dense": "Gallo, density 0.25", "sparse": "Sparse, by KKT"}
 
 
@@ -28,7 +31,7 @@ def bb_limit(run: Raw) -> str:
 
 
 def check_agreement(*runs: Raw) -> None:
-    if max(run["relaxation"] for run in runs) > min(run["upper_bound"] for run in runs) * (1 + 1e-9):
+    if max(run["relaxation"] for run in runs) > min(run["upper_bound"] for run in runs) * (1 + VALUE_ERROR):
         raise BenchmarkError(f"one method's bound lies below the other's feasible value: {runs}")
 
 
@@ -91,7 +94,8 @@ def plot(raw: Raw) -> Plot:
 
 def report(raw: Raw) -> Report:
     compared = {name: [row for row in rows if "bb" in row] for name, rows in raw.items()}
-    every = compared["all"] = [row for rows in compared.values() for row in rows]
+    every = [row for rows in compared.values() for row in rows]
+    compared["all"] = every
     blocks = {f"paper-{name}": paper_table(rows) for name, rows in raw.items()}
     blocks["paper-bb"] = table(["Table", "Cases", "bb did not finish", "bb / sqk, geometric mean"],
                                (bb_summary(name.capitalize(), rows) for name, rows in compared.items()))

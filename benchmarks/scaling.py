@@ -6,6 +6,7 @@ from .cluster_model import PREFIX_BYTES, SEARCH_BYTES, Share
 from .plots import Plot, Series
 from .reference import Reference
 from .report import Report, figure, table
+from .source import constant
 
 ITEMS = 50_000
 # Seconds for a run: oversubscribed processes crawl if anything else is running.
@@ -13,7 +14,7 @@ TIME_LIMIT = 25
 CLUSTER_ITEMS = 10**8
 CLUSTER_PROCESSES = (64, 256, 1024, 4096)
 # Blocks are padded to a multiple of this many columns.
-LANES = 8
+LANES = int(constant("LANES"))
 
 
 def needs(reference: Reference) -> list[str]:

@@ -20,6 +20,8 @@ PUBLISHED_GOALS = {"large-qkp": (140, 0.005), "team-formation": (10, 0.03)}
 TIME_GOALS = {2000: 1, 10_000: 5}
 # Relative error of a sum of doubles.
 NOISE = 1e-11
+# Decimal weights that add up to the capacity may exceed it in binary by this share.
+WEIGHT_ERROR = 1e-15
 
 
 def needs(reference: Reference) -> list[str]:
@@ -33,7 +35,7 @@ def measure_case(bench: Bench, known: Known, instance: Instance) -> Raw:
     profit, weight = instance.appraise(chosen)
     capacity = float(instance.capacities[known.budget - 1])
     agrees = math.isclose(profit, run["profit"], rel_tol=NOISE) and math.isclose(weight, run["weight"], rel_tol=NOISE)
-    if not agrees or weight > capacity * (1 + 1e-15):
+    if not agrees or weight > capacity * (1 + WEIGHT_ERROR):
         raise BenchmarkError(f"{chosen} earns {profit} and weighs {weight} of {capacity}, but sqk reports {run}")
     return asdict(known) | {"profit": profit, "weight": weight, "capacity": capacity, "sqk": run}
 

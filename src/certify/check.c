@@ -12,8 +12,11 @@ static const double largest = 1e100;
 static const double take_back = 1.001;
 /* A resumed bound that rises by no more than this share has only gained another margin for rounding. */
 static const double resumed_share = 1e-9;
-/* Lanczos steps: the most for one test, and as many as a first trial leaves room for the rounding of. */
+/* Lanczos steps: the most that one test takes, and the number whose rounding a first trial allows for. */
 enum { MOST_STEPS = 400000, EXPECTED_STEPS = 1000 };
+/* The check factorises only if this much is free for each entry of the full matrix: twice what its triangle takes, and
+ * twice that again if other processes' terms must be gathered too. */
+enum { ENTRY_BYTES_ALONE = 8, ENTRY_BYTES_SHARED = 16 };
 
 static int CheckNumbers(const Model *model, const Multipliers *certificate, bool *sound, bool *scaled) {
   enum { BAD_MULTIPLIERS, BAD_SCALES, COUNT };
@@ -57,7 +60,7 @@ static int LeastShift(ProofKind method, Prover *prover, Multipliers *certificate
   Model *model = prover->model;
   TRY(TotalScaling(model, certificate));
   TRY(SlackCreate(model, certificate, SLACK_BALANCED, NULL, &slack));
-  const double trial = RoundingShift(&slack, 0, PetscMin(model->items / 8, EXPECTED_STEPS));
+  const double trial = RoundingShift(&slack, 0, PetscMin(model->items / ITEMS_PER_ROUNDING, EXPECTED_STEPS));
   TRY(ShiftBy(method, prover, &slack, trial, shift));
   if (isfinite(*shift) && *shift > 0 && ShiftedBound(certificate, *shift) > wanted) {
     double second;
@@ -69,7 +72,8 @@ static int LeastShift(ProofKind method, Prover *prover, Multipliers *certificate
 }
 
 static int ChooseMethod(const Model *model, ProofKind *method) {
-  const double bytes = 16 * pow((double)model->items + 1, 2) / (model->team.size > 1 ? 1 : 2);
+  const int entry_bytes = model->team.size > 1 ? ENTRY_BYTES_SHARED : ENTRY_BYTES_ALONE;
+  const double bytes = entry_bytes * pow((double)model->items + 1, 2);
   int64_t too_large = model->items > CHECK_CHOLESKY_ITEMS || bytes >= FreeMemoryBytes();
   TRY(MaxIntegers(model->team, &too_large, 1));
   *method = too_large ? PROOF_EIGENSOLVER : PROOF_CHOLESKY;
@@ -93,12 +97,12 @@ static int CheckSlack(Prover *prover, Multipliers *certificate, bool scaled, dou
   check->bound = INFINITY;
   if (scaled) TRY(TryCheck(method, prover, certificate, wanted, check));
   if (check->bound <= wanted) return 0;
-  /* A bad scaling can drown a sound certificate in rounding. */
+  /* Under a bad scaling, rounding can hide that a certificate is sound, so try again with the rows' own scales. */
   TRY(RowScales(prover->model, certificate->items, certificate->scaling, &certificate->total_scaling));
   TRY(TryCheck(method, prover, certificate, wanted, check));
-  /* So can a large factorisation, if the certificate has only the smaller margin of the Lanczos test. */
-  const bool drowned = method == PROOF_CHOLESKY && prover->model->items > CHOLESKY_ITEMS && isfinite(check->bound);
-  return drowned ? TryCheck(PROOF_EIGENSOLVER, prover, certificate, wanted, check) : 0;
+  /* A large factorisation's rounding can also exceed the margin of a certificate that was made for the Lanczos test. */
+  const bool try_lanczos = method == PROOF_CHOLESKY && prover->model->items > CHOLESKY_ITEMS && isfinite(check->bound);
+  return try_lanczos ? TryCheck(PROOF_EIGENSOLVER, prover, certificate, wanted, check) : 0;
 }
 
 int CheckCertificate(Model *model, Multipliers *certificate, CheckRequest request, CertificateCheck *check) {
@@ -111,16 +115,17 @@ int CheckCertificate(Model *model, Multipliers *certificate, CheckRequest reques
     check->fault = "the certificate has a number that is not finite, or a negative knapsack multiplier";
   else if (certificate->bound < 0)
     check->fault = "the bound is below the empty selection's profit";
-  /* Without a positive profit, every bound from 0 on is one. */
+  /* Without a positive profit the optimum is 0, so any bound that is not negative holds. */
   if (check->fault || !model->has_positive) return 0;
   Prover prover = {.model = model, .seed = request.seed};
   TRY(CheckSlack(&prover, certificate, scaled, fmin(request.wanted, request.tolerated), check));
+  ASSERT(check->bound >= certificate->bound);
   if (!(check->bound <= request.tolerated)) check->fault = "the certificate's matrix is not positive semidefinite";
   return 0;
 }
 
-/* Most certificates have room for this test's rounding too, which the first run finds out. The second takes what
- * there is, and gives a bound whatever the slack and however soon a halt comes. */
+/* Two Lanczos tests. The first asks whether the certificate's margin covers this test's rounding too, as most do. If
+ * not, the second finds a shift that is enough, whatever the slack and however soon a halt comes. */
 static int ShiftByLanczosInTime(Prover *prover, const Multipliers *certificate, uint64_t seed, double *shift) {
   SCOPED_SLACK(slack);
   TRY(SlackCreate(prover->model, certificate, SLACK_BALANCED, prover->halt, &slack));
@@ -161,8 +166,12 @@ int ProveAgain(Prover *prover, Multipliers *certificate, uint64_t seed, bool *co
   const Model *model = prover->model;
   bool sound, scaled;
   TRY(CheckNumbers(model, certificate, &sound, &scaled));
-  if (sound && scaled && model->total_size > 0)
-    TRY(model->items <= CHOLESKY_ITEMS ? FactoriseAgain(prover, certificate) : TestAgain(prover, certificate, seed));
+  if (sound && scaled && model->total_size > 0) {
+    if (model->items <= CHOLESKY_ITEMS)
+      TRY(FactoriseAgain(prover, certificate));
+    else
+      TRY(TestAgain(prover, certificate, seed));
+  }
   const double rise = prover->best.multipliers.bound - certificate->bound;
   *confirmed = sound && rise <= resumed_share * certificate->bound;
   return 0;

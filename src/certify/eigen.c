@@ -1,3 +1,4 @@
+/* Sets up and runs SLEPc on a slack, within a budget of products. */
 #include "certify/eigen.h"
 
 #include <slepceps.h>
@@ -6,6 +7,8 @@
 
 /* Vectors in the Krylov basis beyond those wanted: more would cost more in orthogonalisation than they save. */
 enum { SPARE_VECTORS = 15 };
+/* SLEPc refuses a tolerance of zero. */
+static const double least_tolerance = 1e-300;
 
 typedef struct {
   const Slack *slack;
@@ -19,17 +22,19 @@ static PetscErrorCode EstimateError(EPS solver, PetscScalar real, PetscScalar im
   (void)real;
   (void)imaginary;
   const Budget *budget = context;
-  *error = budget->slack->halted || budget->slack->products >= budget->last_product ? 0 : residual;
+  const bool spent = budget->slack->halted || budget->slack->products >= budget->last_product;
+  *error = spent ? 0 : residual;
   return 0;
 }
 
 static int Configure(EPS solver, Slack *slack, EigenRequest request, Budget *budget) {
-  const PetscInt order = (PetscInt)slack->model->items + 1, wanted = PetscMin(request.count, order - 1);
+  const PetscInt order = (PetscInt)slack->model->items + 1;
+  const PetscInt wanted = PetscMin(request.count, order - 1);
   TRY(EPSSetOptionsPrefix(solver, "sqk_"));
   TRY(EPSSetOperators(solver, slack->mat, NULL));
   TRY(EPSSetProblemType(solver, EPS_HEP));
   TRY(EPSSetWhichEigenpairs(solver, EPS_SMALLEST_REAL));
-  TRY(EPSSetTolerances(solver, fmax(request.tolerance, 1e-300), PETSC_MAX_INT));
+  TRY(EPSSetTolerances(solver, fmax(request.tolerance, least_tolerance), PETSC_MAX_INT));
   TRY(EPSSetConvergenceTestFunction(solver, EstimateError, budget, NULL));
   TRY(EPSSetInitialSpace(solver, 1, &request.start));
   TRY(EPSSetFromOptions(solver));
@@ -57,7 +62,7 @@ static int MeasureFirst(const Slack *slack, Eigenpairs *pairs) {
 }
 
 static int Solve(EPS solver, Slack *slack, EigenRequest request, Eigenpairs *pairs) {
-  Budget budget = {slack, slack->products + request.products};
+  Budget budget = {.slack = slack, .last_product = slack->products + request.products};
   TRY(Configure(solver, slack, request, &budget));
   TRY(EPSSolve(solver));
   PetscInt found;
@@ -76,6 +81,7 @@ static int Solve(EPS solver, Slack *slack, EigenRequest request, Eigenpairs *pai
 
 int LowestEigenpairs(Slack *slack, EigenRequest request, Eigenpairs *pairs) {
   IN_EVENT(Eigenpairs);
+  ASSERT(request.count <= MAX_EIGENPAIRS);
   EPS solver;
   EigenpairsDestroy(pairs);
   TRY(EPSCreate(slack->model->team.comm, &solver));

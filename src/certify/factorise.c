@@ -1,3 +1,4 @@
+/* Gathers a slack on process 0 and factorises it, for a proof or for the costs of flipping items. */
 #include "certify/factorise.h"
 
 #include <math.h>
@@ -6,21 +7,25 @@
 #include "linalg/dense.h"
 #include "linalg/triangle.h"
 
-/* The slack's terms other than l vv', on their way to process 0, which adds its own directly. */
+typedef struct {
+  int32_t row, column;
+  double value;
+} Term;
+
+/* The slack's terms other than l vv'. Process 0 adds its own to the triangle; the others list theirs for sending. */
 typedef struct {
   Triangle *triangle;
-  struct Term {
-    int32_t row, column;
-    double value;
-  } * terms;
+  Term *terms;
   int64_t count;
 } Terms;
 
 static void AddTerm(Terms *terms, int64_t row, int64_t column, double value) {
-  if (terms->triangle)
+  if (terms->triangle) {
     *EntryOf(*terms->triangle, row, column) += value;
-  else
-    terms->terms[terms->count++] = (struct Term){(int32_t)row, (int32_t)column, value};
+  } else {
+    terms->terms[terms->count] = (Term){.row = (int32_t)row, .column = (int32_t)column, .value = value};
+    terms->count++;
+  }
 }
 
 static void AddRow(const Slack *slack, const double *scales, int64_t i, double shift, Terms *terms) {
@@ -30,8 +35,11 @@ static void AddRow(const Slack *slack, const double *scales, int64_t i, double s
   const double scale = slack->scales[i];
   AddTerm(terms, item, item, slack->diagonal[i] * scale * scale + shift);
   AddTerm(terms, item, model->items, slack->border[i] * scale * slack->corner_scale);
-  for (int64_t k = problem->offsets[i]; k < problem->offsets[i + 1] && problem->columns[k] < item; k++)
-    AddTerm(terms, problem->columns[k], item, -model->scale * problem->values[k] * scale * scales[problem->columns[k]]);
+  for (int64_t k = problem->offsets[i]; k < problem->offsets[i + 1]; k++) {
+    const int64_t other = problem->columns[k];
+    if (other >= item) break; /* the other item's row adds this pair */
+    AddTerm(terms, other, item, -model->scale * problem->values[k] * scale * scales[other]);
+  }
 }
 
 static int StartTerms(const Slack *slack, const double *scales, const double *weights, Pool *pool, Triangle *triangle,
@@ -54,7 +62,7 @@ static int WriteOutAndFactorise(const Slack *slack, double shift, Pool *pool, Tr
   double *weights;
   int64_t *counts, count;
   Terms terms;
-  struct Term *arrived;
+  Term *arrived;
   TRY(GatherAll(model->team, pool, slack->scales, model->rows, sizeof **scales, scales, NULL));
   TRY(GatherAll(model->team, pool, model->weights, model->rows, sizeof *weights, &weights, NULL));
   TRY(ALLOCATE(pool, model->team.size, counts));
@@ -74,12 +82,13 @@ int FactoriseSlack(const Slack *slack, double shift, Factorisation *factorisatio
   IN_EVENT(Cholesky);
   SCOPED_POOL(scratch);
   Triangle triangle = {0};
-  double *scales, error = -1;
+  double *scales;
+  double error = -1; /* stays negative unless the factorisation succeeds */
   bool definite;
   TRY(WriteOutAndFactorise(slack, shift, &scratch, &triangle, &scales, &definite));
   TRY(Agree(slack->model->team.comm, definite ? FactorError(triangle, &error) : 0));
   TRY(MaxDoubles(slack->model->team, &error, 1));
-  *factorisation = (Factorisation){error >= 0, error};
+  *factorisation = (Factorisation){.definite = error >= 0, .error = error};
   return 0;
 }
 
@@ -87,18 +96,23 @@ int FactoriseSlack(const Slack *slack, double shift, Factorisation *factorisatio
  * quadratic form in the inverse of the 2 x 2 part of S's inverse, here in the shape of a Schur complement. */
 static int CostsFromFactor(const Slack *slack, Triangle factor, const double *scales, double *costs) {
   SCOPED_POOL(scratch);
-  const int64_t last = slack->model->items, order = last + 1;
+  const int64_t last = slack->model->items;
+  const int64_t order = last + 1;
   double *inverse;
   TRY(ALLOCATE(&scratch, order * order, inverse));
   for (int64_t i = 0; i < order; i++)
     for (int64_t j = i; j < order; j++) inverse[i * order + j] = *EntryOf(factor, i, j);
   if (!InvertFactor((int)order, inverse)) return 0;
-  const double corner = inverse[order * order - 1], z0 = 1 / slack->corner_scale;
+  const double corner = inverse[order * order - 1];
+  const double z0 = 1 / slack->corner_scale;
   for (int64_t i = 0; i < last; i++) {
     const double *row = inverse + i * order;
-    const double freedom = Dot((int)(last - i), row + i, row + i), centre = row[last] / corner * z0;
-    for (int side = 0; side < 2; side++)
-      costs[2 * i + side] = pow((2 * side - 1) / scales[i] - centre, 2) / freedom / 4;
+    const double freedom = Dot((int)(last - i), row + i, row + i);
+    const double centre = row[last] / corner * z0;
+    for (int side = 0; side < 2; side++) {
+      const int sign = 2 * side - 1; /* z_i: out, then in */
+      costs[2 * i + side] = pow(sign / scales[i] - centre, 2) / freedom / 4;
+    }
   }
   return 0;
 }

@@ -1,3 +1,4 @@
+/* Runs the Lanczos recurrence, and bounds the lowest eigenvalue from its tridiagonal matrix T. */
 #include "certify/lanczos.h"
 
 #include <float.h>
@@ -9,6 +10,12 @@
 static const double settled_share = 0.25;
 /* A halt waits for this many steps, which make the bound far better than none. */
 enum { LEAST_STEPS = 24 };
+/* Bisection stops at this share of the value, far inside settled_share, or near zero at this width, below rounding. */
+static const double relative_resolution = 1e-4, absolute_resolution = 1e-18;
+/* Enough halvings to reach that width from any Gershgorin bound met in practice. */
+enum { MOST_BISECTIONS = 100 };
+/* Bisection is dear, so between two of them come this many steps, plus the steps so far over the divisor. */
+enum { STEPS_BETWEEN_LOOKS = 8, LOOK_DIVISOR = 8 };
 
 /* beta[j] couples rows j and j + 1. */
 typedef struct {
@@ -21,7 +28,10 @@ typedef struct {
 
 /* The polynomials at one point, through the pivots of T - tI, which are positive while t is below the Ritz values. */
 typedef struct {
-  double at, pivot, square, sum;
+  double at;     /* t */
+  double pivot;  /* the last one */
+  double square; /* of the last polynomial */
+  double sum;    /* of the squares so far */
   bool below_ritz;
 } Walk;
 
@@ -33,9 +43,11 @@ static void Advance(Walk *walk, const Tridiagonal *matrix, int64_t j) {
   walk->below_ritz = walk->below_ritz && walk->pivot > 0;
   if (walk->sum >= matrix->threshold) return;
   const double growth = walk->pivot / matrix->rows[j].beta;
-  walk->sum += walk->square *= growth * growth;
+  walk->square *= growth * growth;
+  walk->sum += walk->square;
 }
 
+/* Whether the point is shown, at the test's risk, to lie below every eigenvalue. */
 static bool Excludes(Walk walk, const Tridiagonal *matrix) { return walk.below_ritz && walk.sum >= matrix->threshold; }
 
 static Walk WalkAll(const Tridiagonal *matrix, double at) {
@@ -44,21 +56,26 @@ static Walk WalkAll(const Tridiagonal *matrix, double at) {
   return walk;
 }
 
-static double Resolution(double at) { return 1e-4 * fabs(at) + 1e-18; }
+static double Resolution(double at) { return relative_resolution * fabs(at) + absolute_resolution; }
 
 /* The highest point from `low` on that is below the Ritz values and, if `exclude`, shown to be below the spectrum. */
 static double HighestBelow(const Tridiagonal *matrix, double low, double high, bool exclude) {
-  for (int round = 0; round < 100 && high - low > Resolution(low); round++) {
+  for (int round = 0; round < MOST_BISECTIONS && high - low > Resolution(low); round++) {
     const double middle = (low + high) / 2;
     const Walk walk = WalkAll(matrix, middle);
-    *((exclude ? Excludes(walk, matrix) : walk.below_ritz) ? &low : &high) = middle;
+    const bool below = exclude ? Excludes(walk, matrix) : walk.below_ritz;
+    if (below)
+      low = middle;
+    else
+      high = middle;
   }
   return low;
 }
 
 static EigenvalueBounds BoundsSoFar(const Tridiagonal *matrix, double floor) {
   const double upper = HighestBelow(matrix, floor, fmax(floor, matrix->rows[0].alpha), false);
-  return (EigenvalueBounds){HighestBelow(matrix, floor, upper, true), upper + Resolution(upper), matrix->count};
+  const double lower = HighestBelow(matrix, floor, upper, true);
+  return (EigenvalueBounds){.lower = lower, .upper = upper + Resolution(upper), .steps = matrix->count};
 }
 
 typedef struct {
@@ -76,10 +93,12 @@ static int LanczosStep(const Slack *slack, Pool *pool, Basis *basis, Tridiagonal
   TRY(VecAXPY(basis->next, -alpha, basis->current));
   TRY(VecNormalize(basis->next, &beta));
   if (!isfinite(alpha) || !isfinite(beta)) return FAILURE("the certificate's matrix is not finite");
-  *basis = (Basis){basis->current, basis->next, basis->before};
+  const Basis old = *basis;
+  *basis = (Basis){.before = old.current, .current = old.next, .next = old.before};
   TRY(RESERVE(pool, matrix->count + 1, matrix->room, matrix->rows));
   matrix->rows[matrix->count].alpha = alpha;
-  matrix->rows[matrix->count++].beta = beta;
+  matrix->rows[matrix->count].beta = beta;
+  matrix->count++;
   return 0;
 }
 
@@ -88,7 +107,8 @@ static int Iterate(Slack *slack, LanczosPlan plan, double risk, Basis basis, Eig
   /* In order N, a squared component is below d with probability at most sqrt(2 N d / pi). */
   Tridiagonal matrix = {.threshold = 2 * (double)(slack->model->items + 1) / (M_PI * risk * risk)};
   Walk walk = StartWalk(plan.goal);
-  for (int64_t next_look = 0;;) {
+  int64_t next_look = 0;
+  while (true) {
     TRY(LanczosStep(slack, &scratch, &basis, &matrix));
     Advance(&walk, &matrix, matrix.count - 1);
     const bool spent = matrix.count >= plan.steps || (slack->halted && matrix.count >= LEAST_STEPS);
@@ -97,7 +117,7 @@ static int Iterate(Slack *slack, LanczosPlan plan, double risk, Basis basis, Eig
     if (!plan.settle) break;
     const EigenvalueBounds now = BoundsSoFar(&matrix, slack->floor);
     if (now.upper - now.lower <= settled_share * fabs(now.upper)) break;
-    next_look = matrix.count + 8 + matrix.count / 8;
+    next_look = matrix.count + STEPS_BETWEEN_LOOKS + matrix.count / LOOK_DIVISOR;
   }
   *bounds = BoundsSoFar(&matrix, slack->floor);
   if (Excludes(walk, &matrix)) bounds->lower = fmax(bounds->lower, plan.goal);
@@ -106,6 +126,7 @@ static int Iterate(Slack *slack, LanczosPlan plan, double risk, Basis basis, Eig
 
 int BoundLowestEigenvalue(Slack *slack, LanczosPlan plan, RandomTest test, EigenvalueBounds *bounds) {
   IN_EVENT(Lanczos);
+  ASSERT(test.risk > 0 && test.risk < 1);
   SCOPED_VEC(start);
   SCOPED_VEC(before);
   SCOPED_VEC(next);
@@ -114,5 +135,5 @@ int BoundLowestEigenvalue(Slack *slack, LanczosPlan plan, RandomTest test, Eigen
   TRY(VecDuplicate(start, &before));
   TRY(VecDuplicate(start, &next));
   TRY(VecSet(before, 0));
-  return Iterate(slack, plan, test.risk, (Basis){before, start, next}, bounds);
+  return Iterate(slack, plan, test.risk, (Basis){.before = before, .current = start, .next = next}, bounds);
 }

@@ -1,3 +1,4 @@
+/* Completes, scales and repairs the multipliers of a certificate. */
 #include "certify/multipliers.h"
 
 #include <math.h>
@@ -5,6 +6,12 @@
 /* A row's scale is at least these shares of its own pair profits' norm and of the mean curvature. */
 static const double floor_of_norm = 0.3;
 static const double floor_of_mean = 0.1;
+/* Every curvature can vanish at once, as in subset sum. Then the scales add up to this share of the sum of |C|. */
+static const double floor_of_size = 1e-6;
+/* Stands in for that sum if C = 0, so that the scales stay positive. */
+static const double least_size = 1e-200;
+/* If the sum of x(1 - x) is below this, the point is binary but for rounding, and no item counts as fractional. */
+static const double least_fractionality = 1e-9;
 
 int MultipliersAllocate(const Model *model, Pool *pool, Multipliers *multipliers) {
   *multipliers = (Multipliers){.bound = INFINITY};
@@ -14,15 +21,19 @@ int MultipliersAllocate(const Model *model, Pool *pool, Multipliers *multipliers
 
 int RowScales(const Model *model, const double *item_multipliers, double *scales, double *total) {
   double sum = 0;
-  for (int64_t i = 0; i < model->rows; i++) sum += scales[i] = fabs(item_multipliers[i] - model->own[i]);
+  for (int64_t i = 0; i < model->rows; i++) {
+    scales[i] = fabs(item_multipliers[i] - model->own[i]);
+    sum += scales[i];
+  }
   TRY(SumDoubles(model->team, &sum, 1));
-  /* Every curvature can vanish at once, as in subset sum. */
-  const double least = fmax(floor_of_mean * sum, 1e-6 * fmax(model->total_size, 1e-200)) / (double)model->items;
+  const double least =
+      fmax(floor_of_mean * sum, floor_of_size * fmax(model->total_size, least_size)) / (double)model->items;
 
   *total = 0;
   for (int64_t i = 0; i < model->rows; i++) {
     const double row_least = PetscMax(least, floor_of_norm * model->row_norms[i]);
-    *total += scales[i] = PetscMax(scales[i], row_least);
+    scales[i] = PetscMax(scales[i], row_least);
+    *total += scales[i];
   }
   return SumDoubles(model->team, total, 1);
 }
@@ -35,22 +46,22 @@ int TotalScaling(const Model *model, Multipliers *multipliers) {
   return 0;
 }
 
-static double Doubt(double x) { return PetscMax(0, x * (1 - x)); }
+static double Fractionality(double x) { return PetscMax(0, x * (1 - x)); }
 
 /* omega = p + sum(p) x(1 - x)/sum(x(1 - x)): the second term puts the repair where the error is, on fractional items.
  */
 int CompleteMultipliers(const Model *model, const double *x, int64_t stride, Multipliers *multipliers) {
-  enum { BOUND, DOUBT, COUNT };
+  enum { BOUND, FRACTIONALITY, COUNT };
   double total_scale;
   TRY(RowScales(model, multipliers->items, multipliers->scaling, &total_scale));
   long double sums[COUNT] = {0};
   for (int64_t i = 0; i < model->rows; i++) {
     sums[BOUND] += (multipliers->items[i] + multipliers->knapsack * model->weights[i]) * x[i * stride] / 2;
-    sums[DOUBT] += Doubt(x[i * stride]);
+    sums[FRACTIONALITY] += Fractionality(x[i * stride]);
   }
   TRY(SumPrecisely(model->team, sums, COUNT));
-  const double share = sums[DOUBT] > 1e-9 ? total_scale / (double)sums[DOUBT] : 0;
-  for (int64_t i = 0; i < model->rows; i++) multipliers->scaling[i] += share * Doubt(x[i * stride]);
+  const double share = sums[FRACTIONALITY] > least_fractionality ? total_scale / (double)sums[FRACTIONALITY] : 0;
+  for (int64_t i = 0; i < model->rows; i++) multipliers->scaling[i] += share * Fractionality(x[i * stride]);
   multipliers->bound = (double)sums[BOUND];
   return TotalScaling(model, multipliers);
 }

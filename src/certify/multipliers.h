@@ -1,4 +1,5 @@
-/* For any u, m and l >= 0, with b = (m + l a)/2 and K = diag(m) + l aa' - C,
+/* The dual multipliers that make up a certificate. For any u, m and l >= 0,
+ * with b = (m + l a)/2 and K = diag(m) + l aa' - C,
  *
  *     S = [u -b'; -b K]  positive semidefinite   proves   x'Cx <= u  for every selection that fits.
  *

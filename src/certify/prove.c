@@ -1,3 +1,4 @@
+/* Proves bounds by Lanczos, Cholesky or diagonal dominance, allows for rounding, and keeps the best. */
 #include "certify/prove.h"
 
 #include <float.h>
@@ -11,19 +12,27 @@
 enum { ENTRY_ROUNDINGS = 16 };
 /* This many Lanczos tests, which most runs stay within, share half of the risk. */
 enum { USUAL_TESTS = 4 };
+/* ConfirmBest tries no shift, and then this one times 10, 100, ...: from the level of rounding to far above C's. */
+static const double base_shift = 1e-13;
+enum { SHIFT_GROWTH = 10, SHIFT_ATTEMPTS = 20 };
 
 int ProverCreate(Model *model, const Halt *halt, uint64_t seed, Pool *pool, Prover *prover) {
   *prover = (Prover){.model = model, .halt = halt, .seed = seed};
   return MultipliersAllocate(model, pool, &prover->best.multipliers);
 }
 
-uint64_t FreshKey(Prover *prover) { return HashPair(~prover->seed, (uint64_t)prover->draws++); }
+uint64_t FreshKey(Prover *prover) {
+  const uint64_t key = HashPair(~prover->seed, (uint64_t)prover->draws);
+  prover->draws++;
+  return key;
+}
 
-/* Test t gets k/((t + k)(t + k + 1)) of the risk, and these shares add up to 1. */
+/* With k = USUAL_TESTS, test t gets k/((t + k)(t + k + 1)) of the risk, and these shares add up to 1. */
 RandomTest NextRandomTest(Prover *prover) {
   const double place = (double)(prover->tests + USUAL_TESTS);
   prover->tests++;
-  return (RandomTest){FreshKey(prover), RUN_RISK * USUAL_TESTS / (place * (place + 1))};
+  const uint64_t key = FreshKey(prover);
+  return (RandomTest){.key = key, .risk = RUN_RISK * USUAL_TESTS / (place * (place + 1))};
 }
 
 double RoundingShift(const Slack *slack, double shift, int64_t steps) {
@@ -33,6 +42,8 @@ double RoundingShift(const Slack *slack, double shift, int64_t steps) {
 
 void KeepIfBest(Prover *prover, const Multipliers *multipliers, double shift, ProofKind proof) {
   if (!(ShiftedBound(multipliers, shift) < prover->best.multipliers.bound)) return;
+  ASSERT(multipliers->knapsack >= 0);
+  ASSERT(proof != PROOF_NONE);
   Repair(prover->model, multipliers, shift, &prover->best.multipliers);
   prover->best.proof = proof;
 }
@@ -58,7 +69,7 @@ static int ConfirmShift(Prover *prover, const Multipliers *multipliers, double *
   Factorisation factorisation;
   TRY(SlackCreate(prover->model, multipliers, SLACK_BALANCED, NULL, &slack));
   /* A singular slack, as at an exact optimum, factorises only with a little room. */
-  *shift += RoundingShift(&slack, 0, prover->model->items / 8);
+  *shift += RoundingShift(&slack, 0, prover->model->items / ITEMS_PER_ROUNDING);
   TRY(FactoriseSlack(&slack, *shift, &factorisation));
   *proved = factorisation.definite;
   if (*proved) *shift += factorisation.error + RoundingShift(&slack, *shift, 0);
@@ -81,7 +92,8 @@ int ProveByDominance(Prover *prover) {
       prover->best.multipliers.items[i] = 0;
       prover->best.multipliers.scaling[i] = 1;
     }
-    prover->best.multipliers.bound = prover->best.multipliers.knapsack = 0;
+    prover->best.multipliers.bound = 0;
+    prover->best.multipliers.knapsack = 0;
     prover->best.multipliers.total_scaling = (double)model->items;
     prover->best.proof = PROOF_CHOLESKY;
     return 0;
@@ -91,17 +103,17 @@ int ProveByDominance(Prover *prover) {
   TRY(DominantMultipliers(model, &dominant));
   TRY(SlackCreate(model, &dominant, SLACK_BALANCED, NULL, &slack));
   const double shift = fmax(0, -slack.floor);
-  /* The sums of sizes behind the circles are plain ones, of at most as many terms as there are items. */
-  KeepIfBest(prover, &dominant, shift + RoundingShift(&slack, shift, PetscMin(model->items, 2 * model->bandwidth)),
-             PROOF_EIGENSOLVER);
+  /* Gershgorin's radii are sums in double precision, with one rounding for each entry of a row. */
+  const int64_t longest_row = PetscMin(model->items, 2 * model->bandwidth);
+  KeepIfBest(prover, &dominant, shift + RoundingShift(&slack, shift, longest_row), PROOF_EIGENSOLVER);
   return 0;
 }
 
 int ConfirmBest(Prover *prover) {
   Certificate *best = &prover->best;
   if (best->proof == PROOF_CHOLESKY || prover->model->items > CHOLESKY_ITEMS) return 0;
-  for (int attempt = 0; attempt < 20; attempt++) {
-    double shift = attempt == 0 ? 0 : 1e-13 * pow(10, attempt);
+  for (int attempt = 0; attempt < SHIFT_ATTEMPTS; attempt++) {
+    double shift = attempt == 0 ? 0 : base_shift * pow(SHIFT_GROWTH, attempt);
     bool proved;
     TRY(ConfirmShift(prover, &best->multipliers, &shift, &proved));
     if (!proved) continue;

@@ -7,6 +7,9 @@
 /* Up to here a bound rests on a Cholesky factorisation, which takes a twentieth of a second at this size. */
 enum { CHOLESKY_ITEMS = 2000 };
 
+/* A factorisation's first trial allows for one rounding for every so many items; its worst case is seldom reached. */
+enum { ITEMS_PER_ROUNDING = 8 };
+
 /* The chance that any of a prover's Lanczos tests gives a wrong bound, however many it makes. */
 #define RUN_RISK 1e-6
 

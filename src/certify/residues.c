@@ -1,3 +1,4 @@
+/* Measures the primal residue, the dual residue and the gap of a factor and its multipliers. */
 #include "certify/residues.h"
 
 #include <math.h>
@@ -8,12 +9,16 @@
 
 /* Products for the dual residue: one Krylov cycle polishes the span's Ritz vector; a search takes many. */
 enum { POLISHING_PRODUCTS = 1, SEARCHING_PRODUCTS = 400 };
+/* The eigenvalue is found to this share of the tolerance on the dual residue, so that its error seldom decides. */
+static const double eigenvalue_share = 0.02;
 
 static int PrimalResidue(const Model *model, ResidueRequest request, double *residue) {
   const int rank = request.view.rank;
-  double sums[MAX_RANK + 1] = {0};
+  ASSERT(rank <= MAX_RANK);
+  double sums[MAX_RANK + 1] = {0}; /* a'R, and then |diag X - x|^2 */
   for (int64_t i = 0; i < model->rows; i++) {
-    const double *row = BlockRow(request.view.factor, i), error = Dot(rank, row, row) - row[0];
+    const double *row = BlockRow(request.view.factor, i);
+    const double error = Dot(rank, row, row) - row[0];
     for (int k = 0; k < rank; k++) sums[k] += model->weights[i] * row[k];
     sums[rank] += error * error;
   }
@@ -28,12 +33,14 @@ static int FrobeniusNorm(const Slack *slack, double *norm) {
   SCOPED_POOL(scratch);
   Model *model = slack->model;
   const double l = slack->knapsack;
-  double *pulled, sums[COUNT] = {0};
-  TRY(ALLOCATE(&scratch, model->rows, pulled));
-  TRY(MultiplyByPairs(model, model->weights, pulled));
+  double *ca; /* Ca, without C's diagonal */
+  double sums[COUNT] = {0};
+  TRY(ALLOCATE(&scratch, model->rows, ca));
+  TRY(MultiplyByPairs(model, model->weights, ca));
   for (int64_t i = 0; i < model->rows; i++) {
-    const double a = model->weights[i], d = slack->diagonal[i];
-    sums[SPARSE_PART] += 2 * slack->border[i] * slack->border[i] + d * d + 2 * l * a * (d * a - pulled[i]);
+    const double a = model->weights[i];
+    const double d = slack->diagonal[i];
+    sums[SPARSE_PART] += 2 * slack->border[i] * slack->border[i] + d * d + 2 * l * a * (d * a - ca[i]);
     sums[WEIGHT_SQUARES] += a * a;
   }
   TRY(SumDoubles(model->team, sums, COUNT));
@@ -62,7 +69,8 @@ int MeasureResidues(Prover *prover, ResidueRequest request, Residues *residues) 
   SCOPED_VEC(start);
   SCOPED_EIGENPAIRS(pairs);
   Model *model = prover->model;
-  const double one = model->scale, bound = request.multipliers->bound;
+  const double one = model->scale; /* the user's 1, in the model's units */
+  const double bound = request.multipliers->bound;
   *residues = (Residues){.gap = fabs(request.value - bound) / (one + fabs(request.value) + fabs(bound))};
   TRY(PrimalResidue(model, request, &residues->primal));
   double norm;
@@ -72,7 +80,9 @@ int MeasureResidues(Prover *prover, ResidueRequest request, Residues *residues) 
   TRY(EstimateOnSpan(model, request.view, request.multipliers, SLACK_PLAIN, &span));
   TRY(MakeStart(prover, &slack, request, &span, &start));
   const int64_t products = request.certified ? POLISHING_PRODUCTS : SEARCHING_PRODUCTS;
-  TRY(LowestEigenpairs(&slack, (EigenRequest){1, 0.02 * request.tolerance * norm, products, start}, &pairs));
+  const EigenRequest lowest = {
+      .count = 1, .tolerance = eigenvalue_share * request.tolerance * norm, .products = products, .start = start};
+  TRY(LowestEigenpairs(&slack, lowest, &pairs));
   residues->dual = fmax(0, -fmin(pairs.values[0], span.lowest)) / (one + norm);
   residues->dual_doubt = pairs.residual / (one + norm);
   return 0;

@@ -1,16 +1,21 @@
+/* Forms the dual slack from multipliers, and multiplies vectors by it. */
 #include "certify/slack.h"
 
 #include <math.h>
 
 #include "core/random.h"
 
+/* What a product reduces over the processes. */
 enum { ALONG_WEIGHTS, ALONG_BORDER, CORNER_ENTRY, WANTS_HALT, PRODUCT_SUMS };
 
 FOR_EACH_PROCESSOR static void ScaleInput(const Slack *slack, const double *restrict x, double *restrict scaled,
                                           double *sums) {
   const int64_t rows = slack->model->rows;
-  const double *weights = slack->model->weights, *scales = slack->scales, *border = slack->border;
-  double along_weights = 0, along_border = 0;
+  const double *weights = slack->model->weights;
+  const double *scales = slack->scales;
+  const double *border = slack->border;
+  double along_weights = 0;
+  double along_border = 0;
 #pragma omp simd reduction(+ : along_weights, along_border)
   for (int64_t i = 0; i < rows; i++) {
     scaled[i] = scales[i] * x[i];
@@ -21,29 +26,32 @@ FOR_EACH_PROCESSOR static void ScaleInput(const Slack *slack, const double *rest
   sums[ALONG_BORDER] = along_border;
 }
 
-/* On entry y holds the pairs' product. */
-FOR_EACH_PROCESSOR static void FinishOutput(const Slack *slack, const double *restrict scaled, double pull,
+/* On entry y holds the pairs' product. `spike` is l v' times the scaled input. */
+FOR_EACH_PROCESSOR static void FinishOutput(const Slack *slack, const double *restrict scaled, double spike,
                                             double corner, double *restrict y) {
-  const double *weights = slack->model->weights, *scales = slack->scales, *border = slack->border,
-               *diagonal = slack->diagonal;
+  const double *weights = slack->model->weights;
+  const double *scales = slack->scales;
+  const double *border = slack->border;
+  const double *diagonal = slack->diagonal;
   const int64_t rows = slack->model->rows;
   for (int64_t i = 0; i < rows; i++)
-    y[i] = scales[i] * (diagonal[i] * scaled[i] - y[i] + pull * weights[i] + corner * border[i]);
+    y[i] = scales[i] * (diagonal[i] * scaled[i] - y[i] + spike * weights[i] + corner * border[i]);
 }
 
 static int Apply(Slack *slack, const double *x, double *y) {
   Model *model = slack->model;
-  double *scaled = model->profits.vector.data, sums[PRODUCT_SUMS] = {0};
+  double *scaled = model->profits.vector.data;
+  double sums[PRODUCT_SUMS] = {0};
   ScaleInput(slack, x, scaled, sums);
   if (HoldsCorner(model)) sums[CORNER_ENTRY] = slack->corner_scale * x[model->rows];
   sums[WANTS_HALT] = slack->halt && HaltWanted(slack->halt);
   TRY(MultiplyByPairs(model, scaled, y));
   TRY(SumDoubles(model->team, sums, PRODUCT_SUMS));
-  const double corner = sums[CORNER_ENTRY],
-               pull = slack->knapsack * (sums[ALONG_WEIGHTS] + slack->corner_weight * corner);
-  FinishOutput(slack, scaled, pull, corner, y);
+  const double corner = sums[CORNER_ENTRY];
+  const double spike = slack->knapsack * (sums[ALONG_WEIGHTS] + slack->corner_weight * corner);
+  FinishOutput(slack, scaled, spike, corner, y);
   if (HoldsCorner(model))
-    y[model->rows] = slack->corner_scale * (slack->corner * corner + sums[ALONG_BORDER] + pull * slack->corner_weight);
+    y[model->rows] = slack->corner_scale * (slack->corner * corner + sums[ALONG_BORDER] + spike * slack->corner_weight);
   slack->halted = sums[WANTS_HALT] > 0;
   slack->products++;
   return 0;
@@ -62,15 +70,17 @@ static PetscErrorCode Multiply(Mat mat, Vec x, Vec y) {
 }
 
 /* With x = (z + z0 e)/2, four times S becomes  [diag(m) - C, -Ce; -e'C, 4u - sum(m) - l - e'Ce] + l vv'  in (z, z0),
- * where v = (a, sum(a) - 1). Rows are compared with omega as their weights, which the scaling makes a similarity. */
+ * where v = (a, sum(a) - 1). Gershgorin's circles are taken for diag(omega)^-1 times this, which is similar to the
+ * scaled matrix. */
 static int Balance(Slack *slack, const Multipliers *multipliers) {
   enum { MULTIPLIERS, SIZES, BORDER_SIZES, SPIKE, SUM_COUNT };
   enum { MAGNITUDE, DEFICIT, MAX_COUNT };
   const Model *model = slack->model;
   long double sums[SUM_COUNT] = {0};
-  double most[MAX_COUNT] = {0, -INFINITY};
+  double most[MAX_COUNT] = {[MAGNITUDE] = 0, [DEFICIT] = -INFINITY};
   for (int64_t i = 0; i < model->rows; i++) {
-    const double m = multipliers->items[i], inverse = slack->scales[i] * slack->scales[i];
+    const double m = multipliers->items[i];
+    const double inverse = slack->scales[i] * slack->scales[i];
     slack->border[i] = -model->row_sums[i];
     sums[MULTIPLIERS] += m;
     sums[SIZES] += fabs(m);
@@ -82,7 +92,9 @@ static int Balance(Slack *slack, const Multipliers *multipliers) {
   }
   TRY(SumPrecisely(model->team, sums, SUM_COUNT));
   TRY(MaxDoubles(model->team, most, MAX_COUNT));
-  const double u = multipliers->bound, l = fabs(slack->knapsack), total = multipliers->total_scaling;
+  const double u = multipliers->bound;
+  const double l = fabs(slack->knapsack);
+  const double total = multipliers->total_scaling;
   slack->corner = (double)(4.0L * u - sums[MULTIPLIERS] - slack->knapsack - model->total_profit);
   slack->corner_weight = model->total_weight - 1;
   slack->corner_scale = 1 / sqrt(total);
@@ -111,7 +123,8 @@ int SlackCreate(Model *model, const Multipliers *multipliers, SlackForm form, co
   SlackDestroy(slack);
   *slack = (Slack){.model = model, .knapsack = multipliers->knapsack, .halt = halt};
   TRY(Fill(slack, multipliers, form));
-  const PetscInt rows = (PetscInt)model->rows + HoldsCorner(model), order = (PetscInt)model->items + 1;
+  const PetscInt rows = (PetscInt)model->rows + HoldsCorner(model);
+  const PetscInt order = (PetscInt)model->items + 1;
   TRY(MatCreateShell(model->team.comm, rows, rows, order, order, slack, &slack->mat));
   TRY(MatShellSetManageScalingShifts(slack->mat));
   TRY(MatShellSetOperation(slack->mat, MATOP_MULT, (void (*)(void))Multiply));

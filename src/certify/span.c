@@ -1,3 +1,4 @@
+/* Projects the slack onto the span of the factor, and solves that small eigenproblem (Rayleigh-Ritz). */
 #include "certify/span.h"
 
 #include <math.h>
@@ -5,9 +6,12 @@
 #include "core/profile.h"
 #include "linalg/dense.h"
 
-/* Shares of the Gram matrix's trace: below the first a direction is rounding noise. Divided by the rank: below the
- * second the iteration is flattening it, and above the third it is in full use. */
-static const double noise_share = 1e-11, flat_share = 1e-4, full_share = 2e-2;
+/* A direction whose eigenvalue in the Gram matrix is below this share of the trace is rounding noise. */
+static const double noise_share = 1e-11;
+/* Below this share of the mean eigenvalue, the iteration is flattening the direction. */
+static const double flat_share = 1e-4;
+/* Above this share of the mean eigenvalue, the direction is in full use. */
+static const double full_share = 2e-2;
 
 /* Two stride x stride matrices and three vectors, in one array for the reduction. */
 typedef struct {
@@ -20,9 +24,10 @@ FOR_EACH_PROCESSOR static void AddTile(const Model *model, FactorView view, cons
                                        int64_t first, int count, Sums sums, Lanes *scratch) {
   const int chunks = sums.stride / LANES;
   for (int64_t i = first; i < first + count; i++) {
-    const Lanes *r = (const Lanes *)BlockRow(view.factor, i), *pulled = (const Lanes *)BlockRow(view.pulled, i);
+    const Lanes *r = (const Lanes *)BlockRow(view.factor, i);
+    const Lanes *cr = (const Lanes *)BlockRow(view.cr, i);
     for (int c = 0; c < chunks; c++) {
-      *scratch++ = multipliers->items[i] * r[c] - pulled[c];
+      scratch[(i - first) * chunks + c] = multipliers->items[i] * r[c] - cr[c];
       ((Lanes *)sums.by_weight)[c] += model->weights[i] * r[c];
       ((Lanes *)sums.by_m)[c] += multipliers->items[i] * r[c];
       ((Lanes *)sums.by_omega)[c] += multipliers->scaling[i] * r[c];
@@ -32,12 +37,19 @@ FOR_EACH_PROCESSOR static void AddTile(const Model *model, FactorView view, cons
 
 static int Accumulate(const Model *model, FactorView view, const Multipliers *multipliers, SlackForm form, Pool *pool,
                       Sums *sums) {
-  const int64_t stride = view.factor->shape.stride, square = stride * stride;
+  const int64_t stride = view.factor->shape.stride;
+  const int64_t square = stride * stride;
   double *all, *scratch;
   TRY(ALLOCATE(pool, 2 * square + 3 * stride, all));
   TRY(ALLOCATE(pool, TILE * stride, scratch));
   double *vectors = all + 2 * square;
-  *sums = (Sums){(int)stride, view.rank, all, all + square, vectors, vectors + stride, vectors + 2 * stride};
+  *sums = (Sums){.stride = (int)stride,
+                 .rank = view.rank,
+                 .form = all,
+                 .gram = all + square,
+                 .by_weight = vectors,
+                 .by_m = vectors + stride,
+                 .by_omega = vectors + 2 * stride};
   for (int64_t first = 0; first < model->rows; first += TILE) {
     const int count = TileRows(first, model->rows);
     const double *rows = BlockRow(view.factor, first);
@@ -54,8 +66,8 @@ static void Complete(Sums sums, const Multipliers *multipliers, SlackForm form) 
   const double l = multipliers->knapsack;
   for (int64_t j = 0; j < sums.rank; j++) {
     for (int64_t k = 0; k < sums.rank; k++) sums.form[j * sums.stride + k] += l * sums.by_weight[j] * sums.by_weight[k];
-    const double border = (sums.by_m[j] + l * sums.by_weight[j]) / 2,
-                 centring = form == SLACK_BALANCED ? sums.by_omega[j] / 2 : 0;
+    const double border = (sums.by_m[j] + l * sums.by_weight[j]) / 2;
+    const double centring = form == SLACK_BALANCED ? sums.by_omega[j] / 2 : 0;
     sums.form[j] -= border;
     sums.form[j * sums.stride] -= border;
     sums.gram[j] -= centring;
@@ -67,7 +79,8 @@ static void Complete(Sums sums, const Multipliers *multipliers, SlackForm form) 
 
 /* Turns the Gram matrix's last rows into a basis that is orthonormal under it, and says where they start. */
 static int Whiten(Sums sums, int *start, SpanEstimate *estimate) {
-  double values[MAX_RANK], trace = 0;
+  double values[MAX_RANK];
+  double trace = 0;
   TRY(SymmetricEigen(sums.rank, sums.stride, sums.gram, values));
   for (int k = 0; k < sums.rank; k++) trace += values[k];
   *start = 0;
@@ -75,7 +88,7 @@ static int Whiten(Sums sums, int *start, SpanEstimate *estimate) {
   for (int64_t k = 0; k < sums.rank; k++) {
     estimate->spread += values[k] > flat_share * trace / sums.rank;
     if (values[k] <= noise_share * trace)
-      ++*start;
+      *start += 1;
     else
       for (int j = 0; j < sums.rank; j++) sums.gram[k * sums.stride + j] /= sqrt(values[k]);
   }
@@ -86,6 +99,8 @@ int EstimateOnSpan(const Model *model, FactorView view, const Multipliers *multi
                    SpanEstimate *estimate) {
   IN_STAGE(Certify);
   IN_EVENT(FactorRitz);
+  ASSERT(form == SLACK_BALANCED || form == SLACK_PLAIN);
+  ASSERT(view.rank >= 1 && view.rank <= view.factor->shape.stride);
   SCOPED_POOL(scratch);
   Sums sums;
   int start;

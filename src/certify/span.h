@@ -6,7 +6,7 @@
 
 typedef struct {
   const Block *factor; /* R */
-  const Block *pulled; /* CR */
+  const Block *cr;     /* CR */
   int rank;
 } FactorView;
 

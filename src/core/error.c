@@ -1,3 +1,4 @@
+/* Keeps the cause of the last error, and shares errors among the processes. */
 #include "core/error.h"
 
 #include <limits.h>

@@ -1,4 +1,4 @@
-/* A long accumulator in the manner of Kulisch, with carries that wait. */
+/* Adds doubles exactly, in a long accumulator in the manner of Kulisch whose carries are put off until needed. */
 #include "core/exact_sum.h"
 
 #include <math.h>
@@ -6,7 +6,10 @@
 
 #include "core/random.h"
 
-enum { DIGIT_BITS = 32, FRACTION_BITS = 52, LOWEST_EXPONENT = -1074 };
+/* The layout of an IEEE double. */
+enum { FRACTION_BITS = 52, EXPONENT_MASK = 0x7ff, LOWEST_EXPONENT = -1074 };
+/* A mantissa of 53 bits, shifted by less than a digit, reaches into three digits. */
+enum { DIGIT_BITS = 32, DIGITS_OF_TERM = 3 };
 /* A term adds less than 2^32 to a digit, which holds 2^63. */
 enum { MOST_UNCARRIED = 1 << 30 };
 static const int64_t digit_base = (int64_t)1 << DIGIT_BITS;
@@ -22,15 +25,16 @@ static void Carry(ExactSum *sum) {
 }
 
 void ExactAdd(ExactSum *sum, double term) {
+  ASSERT(sum->uncarried < MOST_UNCARRIED);
   const uint64_t bits = BitsOf(term);
-  const int exponent = (int)(bits >> FRACTION_BITS & 0x7ff);
+  const int exponent = (int)(bits >> FRACTION_BITS & EXPONENT_MASK);
   const bool normal = exponent > 0;
   const uint64_t mantissa = (bits & ((1ULL << FRACTION_BITS) - 1)) | (uint64_t)normal << FRACTION_BITS;
   const int place = exponent - normal;
   const __uint128_t shifted = (__uint128_t)mantissa << place % DIGIT_BITS;
   const int64_t sign = term < 0 ? -1 : 1;
   int64_t *digits = sum->digits + place / DIGIT_BITS;
-  for (int k = 0; k < 3; k++) digits[k] += sign * (int64_t)(uint32_t)(shifted >> k * DIGIT_BITS);
+  for (int k = 0; k < DIGITS_OF_TERM; k++) digits[k] += sign * (int64_t)(uint32_t)(shifted >> k * DIGIT_BITS);
   sum->uncarried++;
   if (sum->uncarried >= MOST_UNCARRIED) Carry(sum);
 }

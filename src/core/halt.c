@@ -1,3 +1,4 @@
+/* Catches the signals that ask for a halt, and tells whether one is due. */
 #include "core/halt.h"
 
 #include <signal.h>
@@ -20,7 +21,12 @@ void SqkCatchSignals(bool on) {
   signalled = 0;
   struct sigaction action = {.sa_flags = SA_RESTART};
   action.sa_handler = NoteSignal;
-  for (int k = 0; k < CAUGHT_COUNT; k++) sigaction(caught[k], on ? &action : &previous[k], on ? &previous[k] : NULL);
+  for (int k = 0; k < CAUGHT_COUNT; k++) {
+    if (on)
+      sigaction(caught[k], &action, &previous[k]);
+    else
+      sigaction(caught[k], &previous[k], NULL);
+  }
 }
 
 void ForgetSignal(void) { signalled = 0; }

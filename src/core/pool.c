@@ -1,10 +1,16 @@
+/* Allocates, grows and frees the blocks of a pool. */
 #include "core/pool.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
+/* In bytes, as on x86-64. */
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+/* Added whenever an array grows, so that a short one does not grow at every step. */
+enum { LEAST_GROWTH = 16 };
+/* More than any machine has, and small enough that a count times a size cannot overflow. */
+static const double most_bytes = 1e18;
 
 static void *OutOfMemory(double bytes) {
   SetErrorMessage("out of memory: cannot allocate %.3g GB", bytes / 1e9);
@@ -13,7 +19,7 @@ static void *OutOfMemory(double bytes) {
 
 static int MakeSlot(Pool *pool) {
   if (pool->count < pool->room) return 0;
-  const size_t room = 2 * pool->room + 16;
+  const size_t room = 2 * pool->room + LEAST_GROWTH;
   void **blocks = realloc(pool->blocks, room * sizeof *blocks);
   if (!blocks) return FAILURE("out of memory");
   pool->blocks = blocks;
@@ -23,7 +29,7 @@ static int MakeSlot(Pool *pool) {
 
 void *PoolAllocate(Pool *pool, int64_t count, size_t size) {
   const double wanted = (double)count * (double)size;
-  if (count < 0 || wanted > 1e18) return OutOfMemory(wanted);
+  if (count < 0 || wanted > most_bytes) return OutOfMemory(wanted);
   if (MakeSlot(pool)) return NULL;
   const size_t bytes = count > 0 ? (size_t)count * size : 1;
   /* Huge pages spare the product's random reads most of their page walks, and first use most of its faults. */
@@ -33,13 +39,15 @@ void *PoolAllocate(Pool *pool, int64_t count, size_t size) {
 #ifdef MADV_HUGEPAGE
   if (alignment == HUGE_PAGE) madvise(block, bytes, MADV_HUGEPAGE);
 #endif
-  pool->blocks[pool->count++] = memset(block, 0, bytes);
+  memset(block, 0, bytes);
+  pool->blocks[pool->count] = block;
+  pool->count++;
   return block;
 }
 
 static void **FindSlot(Pool *pool, const void *block) {
-  for (size_t k = pool->count; k-- > 0;)
-    if (pool->blocks[k] == block) return &pool->blocks[k];
+  for (size_t k = pool->count; k > 0; k--)
+    if (pool->blocks[k - 1] == block) return &pool->blocks[k - 1];
   return NULL;
 }
 
@@ -49,14 +57,18 @@ int PoolGrow(Pool *pool, int64_t needed, size_t size, int64_t *room, void *addre
   memcpy(&old, address_of_pointer, sizeof old);
   TRY(MakeSlot(pool));
   void **slot = FindSlot(pool, old);
-  const int64_t grown = needed + *room / 2 + 16;
+  ASSERT(slot || !old); /* another pool's block would be freed twice */
+  const int64_t grown = needed + *room / 2 + LEAST_GROWTH;
   const double wanted = (double)grown * (double)size;
-  void *block = wanted < 1e18 ? realloc(old, (size_t)grown * size) : NULL;
+  void *block = wanted < most_bytes ? realloc(old, (size_t)grown * size) : NULL;
   if (!block) {
     OutOfMemory(wanted);
     return ERROR_FAILURE;
   }
-  if (!slot) slot = &pool->blocks[pool->count++];
+  if (!slot) {
+    slot = &pool->blocks[pool->count];
+    pool->count++;
+  }
   *slot = block;
   *room = grown;
   memcpy(address_of_pointer, &block, sizeof block);
@@ -67,7 +79,8 @@ int PoolCopyText(Pool *pool, const char *text, const char **copy) {
   const size_t bytes = strlen(text) + 1;
   char *block;
   TRY(ALLOCATE(pool, bytes, block));
-  *copy = memcpy(block, text, bytes);
+  memcpy(block, text, bytes);
+  *copy = block;
   return 0;
 }
 
@@ -75,7 +88,8 @@ void PoolRelease(Pool *pool, const void *block) {
   void **slot = FindSlot(pool, block);
   if (!slot) return;
   free(*slot);
-  *slot = pool->blocks[--pool->count];
+  pool->count--;
+  *slot = pool->blocks[pool->count];
 }
 
 void PoolEmpty(Pool *pool) {

@@ -1,3 +1,4 @@
+/* Times the stages, and reports stages and events to PETSc's log. */
 #include "core/profile.h"
 
 #include <petscsys.h>
@@ -5,12 +6,15 @@
 
 #include "core/machine.h"
 
+/* Far more stages than are ever open at once. */
+enum { MOST_OPEN_STAGES = 16 };
+
 static bool registered;
 static PetscLogStage stage_ids[STAGE_COUNT];
 static PetscLogEvent event_ids[EVENT_COUNT];
 
 static struct {
-  Stage stack[16];
+  Stage stack[MOST_OPEN_STAGES];
   int depth;
   double since, seconds[STAGE_COUNT];
 } timer;
@@ -23,7 +27,8 @@ static PetscErrorCode Unregister(void) {
 /* A failure to log is no reason to fail a solve, so this file ignores PETSc's codes. */
 static void Register(void) {
 #define NAME(name) "Sqk" #name,
-  static const char *const stage_names[] = {STAGES(NAME)}, *const event_names[] = {EVENTS(NAME)};
+  static const char *const stage_names[] = {STAGES(NAME)};
+  static const char *const event_names[] = {EVENTS(NAME)};
   if (registered) return;
   registered = true;
   PetscClassId class_id;
@@ -40,15 +45,17 @@ static void ChargeTime(void) {
 }
 
 Stage StageBegin(Stage stage) {
+  ASSERT(timer.depth < MOST_OPEN_STAGES);
   Register();
   ChargeTime();
-  timer.stack[timer.depth++] = stage;
+  timer.stack[timer.depth] = stage;
+  timer.depth++;
   PetscLogStagePush(stage_ids[stage]);
   return stage;
 }
 
 void StageEnd(const Stage *stage) {
-  (void)stage;
+  ASSERT(timer.depth > 0 && timer.stack[timer.depth - 1] == *stage);
   ChargeTime();
   timer.depth--;
   PetscLogStagePop();

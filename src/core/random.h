@@ -9,6 +9,9 @@ typedef struct {
   uint64_t state;
 } Random;
 
+/* SplitMix64's increment: 2^64 divided by the golden ratio. */
+#define GOLDEN_GAMMA 0x9e3779b97f4a7c15ULL
+
 static inline uint64_t Scramble(uint64_t bits) {
   bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9ULL;
   bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebULL;
@@ -16,7 +19,7 @@ static inline uint64_t Scramble(uint64_t bits) {
 }
 
 static inline uint64_t HashPair(uint64_t first, uint64_t second) {
-  return Scramble(Scramble(first + 0x9e3779b97f4a7c15ULL) ^ second);
+  return Scramble(Scramble(first + GOLDEN_GAMMA) ^ second);
 }
 
 static inline uint64_t BitsOf(double value) {
@@ -29,7 +32,10 @@ static inline uint64_t BitsOf(double value) {
 
 static inline Random RandomStream(uint64_t seed, uint64_t key) { return (Random){HashPair(seed, key)}; }
 
-static inline uint64_t RandomBits(Random *random) { return Scramble(random->state += 0x9e3779b97f4a7c15ULL); }
+static inline uint64_t RandomBits(Random *random) {
+  random->state += GOLDEN_GAMMA;
+  return Scramble(random->state);
+}
 
 /* In (0, 1). */
 static inline double RandomUniform(Random *random) { return ((double)(RandomBits(random) >> 12) + 0.5) * 0x1p-52; }
@@ -48,7 +54,9 @@ static inline double RandomNormal(Random *random) {
 static inline double RandomBell(Random *random) {
   const uint64_t bits = RandomBits(random);
   const uint64_t sum = (bits & 0xffff) + (bits >> 16 & 0xffff) + (bits >> 32 & 0xffff) + (bits >> 48);
-  return ((double)sum - 131070.0) * (1.7320508075688772 / 65536);
+  const double mean = 4 * (0xffff / 2.0);
+  const double inverse_deviation = 1.7320508075688772 / 65536; /* sqrt(3) / 2^16 */
+  return ((double)sum - mean) * inverse_deviation;
 }
 
 #endif

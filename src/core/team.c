@@ -1,3 +1,4 @@
+/* Wraps MPI's collectives: reductions in place, and exchanges of arrays whose lengths vary. */
 #include "core/team.h"
 
 #include <limits.h>
@@ -15,6 +16,7 @@ Team TeamOf(MPI_Comm comm) {
 }
 
 static int Reduce(Team team, void *values, int64_t count, MPI_Datatype type, MPI_Op operation) {
+  ASSERT(count >= 0 && count <= INT_MAX);
   allreductions++;
   return MPI_Allreduce(MPI_IN_PLACE, values, (int)count, type, operation, team.comm);
 }
@@ -54,6 +56,7 @@ static int MakeSpans(Team team, Pool *pool, const int64_t *counts, Spans *spans)
   TRY(ALLOCATE(pool, team.size, spans->starts));
   spans->total = 0;
   for (int p = 0; p < team.size; p++) {
+    ASSERT(counts[p] >= 0);
     spans->starts[p] = (int)spans->total;
     spans->counts[p] = (int)counts[p];
     spans->total += counts[p];

@@ -1,3 +1,4 @@
+/* Creates blocks, and forms the small products x'y of their rows. */
 #include "linalg/block.h"
 
 #include "linalg/dense.h"
@@ -10,6 +11,7 @@ static int AllocateData(Block *block) {
 }
 
 int BlockCreate(Team team, BlockShape shape, Block *block) {
+  ASSERT(shape.rows >= 0 && shape.ghosts >= 0 && shape.stride > 0);
   BlockDestroy(block);
   block->shape = shape;
   TRY(Agree(team.comm, AllocateData(block)));
@@ -30,14 +32,6 @@ void BlockDestroy(Block *block) {
 
 void BlockZero(Block *block) { memset(block->data, 0, (size_t)block->shape.rows * BlockRowBytes(block->shape)); }
 
-void BlockSet(Block *block, int64_t row, int column, double value) {
-  const int64_t index = row * block->shape.stride + column;
-  if (block->shape.single)
-    ((float *)block->data)[index] = (float)value;
-  else
-    ((double *)block->data)[index] = value;
-}
-
 /* At this width, BLAS spends longer packing than multiplying. */
 FOR_EACH_PROCESSOR static void AddNarrowCrossProduct(int count, const double *x, const Lanes *y, Lanes *sum) {
   Lanes part[LANES] = {0};
@@ -47,11 +41,21 @@ FOR_EACH_PROCESSOR static void AddNarrowCrossProduct(int count, const double *x,
 }
 
 void AddCrossProduct(int count, int stride, const double *x, const double *y, double *sum) {
-  if (stride == LANES)
+  if (stride == LANES) {
     AddNarrowCrossProduct(count, x, (const Lanes *)y, (Lanes *)sum);
-  else
-    MultiplyDense(
-        (DenseProduct){stride, stride, count, x, stride, y, stride, sum, stride, .transpose_left = true, .add = true});
+    return;
+  }
+  MultiplyDense((DenseProduct){.rows = stride,
+                               .columns = stride,
+                               .depth = count,
+                               .left = x,
+                               .left_stride = stride,
+                               .right = y,
+                               .right_stride = stride,
+                               .result = sum,
+                               .result_stride = stride,
+                               .transpose_left = true,
+                               .add = true});
 }
 
 FOR_EACH_PROCESSOR static void WeighRows(int count, int chunks, const Lanes *x, const double *weights, Lanes *weighed) {
@@ -60,6 +64,7 @@ FOR_EACH_PROCESSOR static void WeighRows(int count, int chunks, const Lanes *x, 
 }
 
 void AddWeightedGram(int count, int stride, const double *x, const double *weights, double *scratch, double *sum) {
+  ASSERT(count <= TILE && stride % LANES == 0);
   if (weights) WeighRows(count, stride / LANES, (const Lanes *)x, weights, (Lanes *)scratch);
   AddCrossProduct(count, stride, x, weights ? scratch : x, sum);
 }

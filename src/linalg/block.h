@@ -33,7 +33,6 @@ static inline double *BlockRow(const Block *block, int64_t row) {
 static inline size_t BlockRowBytes(BlockShape shape) {
   return (size_t)shape.stride * (shape.single ? sizeof(float) : sizeof(double));
 }
-void BlockSet(Block *block, int64_t row, int column, double value);
 
 /* sum += x'y, for `count` rows of doubles and a stride x stride sum. */
 void AddCrossProduct(int count, int stride, const double *x, const double *y, double *sum);

@@ -1,3 +1,4 @@
+/* Calls BLAS and LAPACK for row-major matrices, and does the smallest jobs in plain loops. */
 #include "linalg/dense.h"
 
 #include <math.h>
@@ -15,14 +16,22 @@ extern void sgemm_(const char *, const char *, const PetscBLASInt *, const Petsc
 extern void dtrtri_(const char *, const char *, const PetscBLASInt *, double *, const PetscBLASInt *, PetscBLASInt *);
 /* NOLINTEND(readability-identifier-naming) */
 
+/* LAPACK's eigensolver is fastest with (block size + 2) numbers of workspace for each row; its usual block is 32. */
+enum { EIGEN_WORK_PER_ROW = 34 };
+
 /* BLAS is column-major, so it is asked for the transposed product. */
 void MultiplyDense(DenseProduct product) {
-  const PetscBLASInt m = (PetscBLASInt)product.columns, n = (PetscBLASInt)product.rows, k = (PetscBLASInt)product.depth;
-  const PetscBLASInt left = (PetscBLASInt)product.left_stride, right = (PetscBLASInt)product.right_stride;
+  const PetscBLASInt m = (PetscBLASInt)product.columns;
+  const PetscBLASInt n = (PetscBLASInt)product.rows;
+  const PetscBLASInt k = (PetscBLASInt)product.depth;
+  const PetscBLASInt left = (PetscBLASInt)product.left_stride;
+  const PetscBLASInt right = (PetscBLASInt)product.right_stride;
   const PetscBLASInt result = (PetscBLASInt)product.result_stride;
   const char *form = product.transpose_left ? "T" : "N";
-  const double one = 1, keep = product.add;
-  const float single_one = 1, single_keep = product.add;
+  const double one = 1;
+  const double keep = product.add;
+  const float single_one = 1;
+  const float single_keep = product.add;
   if (n == 0 || (k == 0 && product.add)) return;
   if (product.single)
     sgemm_("N", form, &m, &n, &k, &single_one, product.right, &right, product.left, &left, &single_keep, product.result,
@@ -44,12 +53,18 @@ void ApplySmall(int size, int stride, const double *matrix, const double *x, dou
 }
 
 bool Cholesky(int size, int stride, double *matrix) {
-  PetscBLASInt n = size, leading = stride, info;
+  ASSERT(size <= stride);
+  PetscBLASInt n = size;
+  PetscBLASInt leading = stride;
+  PetscBLASInt info;
   LAPACKpotrf_("L", &n, matrix, &leading, &info);
+  if (info != 0) return false;
   /* Some implementations let a NaN pass; it would reach the diagonal. */
-  for (int64_t k = 0; k < size && info == 0; k++)
-    info = !(matrix[k * stride + k] > 0 && isfinite(matrix[k * stride + k]));
-  return info == 0;
+  for (int64_t k = 0; k < size; k++) {
+    const double pivot = matrix[k * stride + k];
+    if (!(pivot > 0 && isfinite(pivot))) return false;
+  }
+  return true;
 }
 
 void CholeskySolve(int size, int stride, const double *factor, double *x) {
@@ -64,14 +79,19 @@ void CholeskySolve(int size, int stride, const double *factor, double *x) {
 }
 
 bool InvertFactor(int size, double *factor) {
-  PetscBLASInt n = size, info;
+  PetscBLASInt n = size;
+  PetscBLASInt info;
   dtrtri_("L", "N", &n, factor, &n, &info);
   return info == 0;
 }
 
 int SymmetricEigen(int size, int stride, double *matrix, double *values) {
+  ASSERT(size <= stride);
   SCOPED_POOL(scratch);
-  PetscBLASInt n = size, leading = stride, room = 34 * n + 1, info;
+  PetscBLASInt n = size;
+  PetscBLASInt leading = stride;
+  PetscBLASInt room = EIGEN_WORK_PER_ROW * n + 1;
+  PetscBLASInt info;
   double *work;
   TRY(ALLOCATE(&scratch, room, work));
   LAPACKsyev_("V", "L", &n, matrix, &leading, values, work, &room, &info);

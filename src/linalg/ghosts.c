@@ -1,3 +1,4 @@
+/* Finds and numbers the ghost rows, and exchanges them through a PetscSF. */
 #include "linalg/ghosts.h"
 
 #include "core/profile.h"
@@ -19,9 +20,12 @@ static int32_t Position(RowSet set, int64_t row) {
 }
 
 static void FindGhosts(MatrixRows matrix, bool all, RowSet set) {
-  const int64_t first = matrix.starts[matrix.team.rank], end = matrix.starts[matrix.team.rank + 1];
-  for (int64_t k = 0; k < matrix.offsets[end - first] && !all; k++)
-    if (matrix.columns[k] < first || matrix.columns[k] >= end) Insert(set, matrix.columns[k]);
+  const int64_t first = matrix.starts[matrix.team.rank];
+  const int64_t end = matrix.starts[matrix.team.rank + 1];
+  if (!all) {
+    for (int64_t k = 0; k < matrix.offsets[end - first]; k++)
+      if (matrix.columns[k] < first || matrix.columns[k] >= end) Insert(set, matrix.columns[k]);
+  }
   for (int p = 0; p < matrix.team.size; p++) {
     if (p == matrix.team.rank) continue;
     int64_t needed = 0;
@@ -33,16 +37,22 @@ static void FindGhosts(MatrixRows matrix, bool all, RowSet set) {
 
 static int NumberGhosts(MatrixRows matrix, bool all, Pool *pool, Ghosts *ghosts, int32_t *local_columns) {
   SCOPED_POOL(scratch);
-  const int64_t first = matrix.starts[matrix.team.rank], words = matrix.starts[matrix.team.size] / 64 + 1;
+  const int64_t first = matrix.starts[matrix.team.rank];
+  const int64_t words = matrix.starts[matrix.team.size] / 64 + 1;
   RowSet set;
   TRY(ALLOCATE(&scratch, words, set.bits));
   TRY(ALLOCATE(&scratch, words + 1, set.before));
   FindGhosts(matrix, all || matrix.team.size == 1, set);
   for (int64_t w = 0; w < words; w++) set.before[w + 1] = set.before[w] + __builtin_popcountll(set.bits[w]);
   TRY(ALLOCATE(pool, set.before[words], ghosts->sources));
-  for (int p = 0; p < matrix.team.size; p++)
-    for (int64_t row = matrix.starts[p]; row < matrix.starts[p + 1]; row++)
-      if (Contains(set, row)) ghosts->sources[ghosts->count++] = (PetscSFNode){p, (PetscInt)(row - matrix.starts[p])};
+  for (int p = 0; p < matrix.team.size; p++) {
+    for (int64_t row = matrix.starts[p]; row < matrix.starts[p + 1]; row++) {
+      if (!Contains(set, row)) continue;
+      ghosts->sources[ghosts->count] = (PetscSFNode){.rank = p, .index = (PetscInt)(row - matrix.starts[p])};
+      ghosts->count++;
+    }
+  }
+  ASSERT(ghosts->count == set.before[words]);
   for (int64_t k = 0; k < matrix.offsets[ghosts->rows]; k++) {
     const int64_t column = matrix.columns[k];
     const bool own = column >= first && column < first + ghosts->rows;
@@ -71,6 +81,8 @@ static void *GhostRoom(const Block *block) {
 }
 
 int GhostsBegin(Ghosts *ghosts, const Block *block) {
+  ASSERT(block->shape.rows == ghosts->rows && block->shape.ghosts >= ghosts->count);
+  ASSERT(BlockRowBytes(block->shape) % sizeof(double) == 0);
   /* Rows are only copied, so a pair of floats may travel as a double. */
   TRY(MPI_Type_contiguous((int)(BlockRowBytes(block->shape) / sizeof(double)), MPI_DOUBLE, &ghosts->row_type));
   TRY(MPI_Type_commit(&ghosts->row_type));

@@ -1,3 +1,4 @@
+/* Compiles the kernels for each precision and instruction set, and picks the set to run. */
 #include "linalg/kernels.h"
 
 #include <stdlib.h>
@@ -40,23 +41,29 @@
 #undef TARGET
 #endif
 
-int AvailableKernels(KernelSet sets[3]) {
+int AvailableKernels(KernelSet sets[MOST_KERNEL_SETS]) {
   int count = 0;
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl"))
-    sets[count++] = (KernelSet){"avx512", &kernelsAvx512Double, &kernelsAvx512Single};
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-    sets[count++] = (KernelSet){"avx2", &kernelsAvx2Double, &kernelsAvx2Single};
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl")) {
+    sets[count] = (KernelSet){"avx512", &kernelsAvx512Double, &kernelsAvx512Single};
+    count++;
+  }
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    sets[count] = (KernelSet){"avx2", &kernelsAvx2Double, &kernelsAvx2Single};
+    count++;
+  }
 #endif
-  sets[count++] = (KernelSet){"plain", &kernelsPlainDouble, &kernelsPlainSingle};
+  sets[count] = (KernelSet){"plain", &kernelsPlainDouble, &kernelsPlainSingle};
+  count++;
   return count;
 }
 
 KernelSet ChooseKernels(void) {
-  KernelSet sets[3];
+  KernelSet sets[MOST_KERNEL_SETS];
   const int count = AvailableKernels(sets);
   const char *wanted = getenv("SQK_KERNELS");
-  for (int k = 0; wanted && k < count; k++)
+  if (!wanted) return sets[0];
+  for (int k = 0; k < count; k++)
     if (strcmp(sets[k].name, wanted) == 0) return sets[k];
   return sets[0];
 }

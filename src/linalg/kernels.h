@@ -55,8 +55,11 @@ typedef struct {
   const Kernels *doubles, *singles;
 } KernelSet;
 
+/* Plain, AVX2 and AVX-512. */
+enum { MOST_KERNEL_SETS = 3 };
+
 /* The sets that this processor can run, best first; returns how many. */
-int AvailableKernels(KernelSet sets[3]);
+int AvailableKernels(KernelSet sets[MOST_KERNEL_SETS]);
 /* The best, or the one that the environment variable SQK_KERNELS names, if it is available. */
 KernelSet ChooseKernels(void);
 

@@ -46,7 +46,7 @@ TARGET ALWAYS_INLINE void NAMED(MultiplyPanel)(int registers, bool prefetch, con
   const REAL scale = (REAL)matrix->scale;
   for (int64_t i = first; i < first + count; i++) {
     VECTOR sum[4][8];
-    UNROLLED for (int c = 0; c < registers; c++) sum[0][c] = sum[1][c] = sum[2][c] = sum[3][c] = (VECTOR){0};
+    UNROLLED for (int c = 0; c < registers; c++) { UNROLLED for (int j = 0; j < 4; j++) sum[j][c] = (VECTOR){0}; }
     int64_t k = matrix->offsets[i];
     const int64_t end = matrix->offsets[i + 1];
     if (registers <= 2 && !prefetch) {
@@ -106,13 +106,17 @@ TARGET ALWAYS_INLINE void NAMED(CurveRows)(int registers, const InnerBlocks *blo
   const VECTOR *u = (const VECTOR *)blocks->unit + first * registers;
   const VECTOR *d = (const VECTOR *)blocks->d + first * registers;
   VECTOR *h = (VECTOR *)blocks->h + first * registers;
-  VECTOR dh = {0}, hh = {0}, ah[MAX_RANK / WIDTH], row[MAX_RANK / WIDTH];
+  VECTOR dh = {0};
+  VECTOR hh = {0};
+  VECTOR ah[MAX_RANK / WIDTH], row[MAX_RANK / WIDTH];
   for (int c = 0; c < registers; c++) ah[c] = (VECTOR){0};
   for (int i = 0; i < count; i++) {
     const REAL curvature = scalars[ROW_CURVATURE];
     const REAL inverse = scalars[ROW_INVERSE_METRIC];
     const REAL weight = scalars[ROW_WEIGHT] * inverse;
-    VECTOR along = {0}, row_dh = {0}, row_hh = {0};
+    VECTOR along = {0};
+    VECTOR row_dh = {0};
+    VECTOR row_hh = {0};
     for (int c = 0; c < registers; c++) {
       row[c] = curvature * d[c] - h[c];
       along += row[c] * u[c];
@@ -142,9 +146,13 @@ TARGET ALWAYS_INLINE void NAMED(AdvanceRows)(int registers, const InnerBlocks *b
   const REAL *scalars = (const REAL *)blocks->scalars + first * ROW_SCALARS;
   const REAL alpha = (REAL)move->alpha;
   const REAL beta = (REAL)move->beta;
-  const VECTOR *u = blocks->unit, *h = blocks->h;
-  VECTOR *z = blocks->z, *d = blocks->d, *step = blocks->step;
-  VECTOR zz = {0}, az[MAX_RANK / WIDTH], ad[MAX_RANK / WIDTH], zeta[MAX_RANK / WIDTH];
+  const VECTOR *u = blocks->unit;
+  const VECTOR *h = blocks->h;
+  VECTOR *z = blocks->z;
+  VECTOR *d = blocks->d;
+  VECTOR *step = blocks->step;
+  VECTOR zz = {0};
+  VECTOR az[MAX_RANK / WIDTH], ad[MAX_RANK / WIDTH], zeta[MAX_RANK / WIDTH];
   for (int c = 0; c < registers; c++) {
     ad[c] = (VECTOR){0};
     az[c] = (VECTOR){0};
@@ -156,7 +164,8 @@ TARGET ALWAYS_INLINE void NAMED(AdvanceRows)(int registers, const InnerBlocks *b
     const REAL weight = scalars[ROW_WEIGHT];
     const REAL metric = scalars[ROW_METRIC];
     const REAL length = alpha * scalars[ROW_INVERSE_METRIC];
-    VECTOR along = {0}, row_zz = {0};
+    VECTOR along = {0};
+    VECTOR row_zz = {0};
     for (int c = 0; c < registers; c++) along += zeta[c] * u[at + c];
     const REAL normal = NAMED(Sum)(along);
     for (int c = 0; c < registers; c++) {
@@ -223,7 +232,10 @@ TARGET static void NAMED(SubtractCross)(int64_t depth, const void *left, const v
   }
 }
 
-static const Kernels NAMED(kernels) = {NAMED(Multiply), NAMED(Curve), NAMED(Advance), NAMED(SubtractCross)};
+static const Kernels NAMED(kernels) = {.multiply = NAMED(Multiply),
+                                       .curve = NAMED(Curve),
+                                       .advance = NAMED(Advance),
+                                       .subtract_cross = NAMED(SubtractCross)};
 
 #undef REAL
 #undef WIDTH

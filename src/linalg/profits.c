@@ -1,3 +1,4 @@
+/* Stores the pair profits, sparse or dense, and multiplies blocks and vectors by them. */
 #include "linalg/profits.h"
 
 #include "core/profile.h"
@@ -7,6 +8,8 @@
 static const double dense_share = 0.7;
 /* Rows of a block that is larger than a core's own cache are fetched ahead. */
 enum { CACHE_BYTES = 1 << 20 };
+/* Rows count as long above this mean length, where several full vectors make up for summing their lanes. */
+enum { LONG_ROW = 4 * LANES };
 
 typedef struct {
   const Block *x;
@@ -19,7 +22,7 @@ typedef struct {
 ALWAYS_INLINE void MultiplyVectorRows(bool single, const SparseRows *matrix, int64_t first, int count, const double *x,
                                       double *y) {
   const int32_t *columns = matrix->columns;
-  const bool long_rows = matrix->offsets[first + count] - matrix->offsets[first] > 4 * LANES * count;
+  const bool long_rows = matrix->offsets[first + count] - matrix->offsets[first] > LONG_ROW * count;
   for (int64_t i = first; i < first + count; i++) {
     int64_t k = matrix->offsets[i];
     const int64_t end = matrix->offsets[i + 1];
@@ -52,10 +55,14 @@ FOR_EACH_PROCESSOR static void MultiplyVectorTile(bool single, const SparseRows 
 
 static void MultiplyTiles(const Profits *profits, Product product, bool with_ghosts) {
   const BlockShape shape = product.x->shape;
-  const bool vector = shape.stride == 1, compact = shape.single || (vector && profits->singles_exact);
-  const SparseRows rows = {
-      profits->matrix.offsets, profits->columns, compact ? (const void *)profits->singles : profits->matrix.values,
-      compact ? 1 : profits->scale, (size_t)(shape.rows + shape.ghosts) * BlockRowBytes(shape) > CACHE_BYTES};
+  const bool vector = shape.stride == 1;
+  const bool compact = shape.single || (vector && profits->singles_exact);
+  const size_t block_bytes = (size_t)(shape.rows + shape.ghosts) * BlockRowBytes(shape);
+  const SparseRows rows = {.offsets = profits->matrix.offsets,
+                           .columns = profits->columns,
+                           .values = compact ? (const void *)profits->singles : profits->matrix.values,
+                           .scale = compact ? 1 : profits->scale,
+                           .prefetch = block_bytes > CACHE_BYTES};
   const Kernels *kernels = shape.single ? profits->kernels.singles : profits->kernels.doubles;
   for (int64_t first = 0; first < profits->rows; first += TILE) {
     if (profits->needs_ghosts[first / TILE] != with_ghosts) continue;
@@ -70,13 +77,23 @@ static void MultiplyTiles(const Profits *profits, Product product, bool with_gho
 
 static void MultiplyDensePart(const Profits *profits, Product product, bool with_ghosts) {
   const BlockShape shape = product.x->shape;
-  const int64_t start = with_ghosts ? profits->rows : 0, width = profits->rows + profits->ghosts.count;
-  MultiplyDense((DenseProduct){profits->rows, shape.stride, with_ghosts ? profits->ghosts.count : profits->rows,
-                               shape.single ? (const void *)(profits->dense_singles + start) : profits->dense + start,
-                               width, (const char *)product.x->data + (size_t)start * BlockRowBytes(shape),
-                               shape.stride, product.y->data, shape.stride, .add = with_ghosts,
+  const int64_t start = with_ghosts ? profits->rows : 0;
+  const int64_t width = profits->rows + profits->ghosts.count;
+  const void *entries = shape.single ? (const void *)(profits->dense_singles + start) : profits->dense + start;
+  MultiplyDense((DenseProduct){.rows = profits->rows,
+                               .columns = shape.stride,
+                               .depth = with_ghosts ? profits->ghosts.count : profits->rows,
+                               .left = entries,
+                               .left_stride = width,
+                               .right = (const char *)product.x->data + (size_t)start * BlockRowBytes(shape),
+                               .right_stride = shape.stride,
+                               .result = product.y->data,
+                               .result_stride = shape.stride,
+                               .add = with_ghosts,
                                .single = shape.single});
-  for (int64_t first = 0; with_ghosts && product.hook && first < profits->rows; first += TILE)
+  /* No row is finished before the ghosts' part is added. */
+  if (!with_ghosts || !product.hook) return;
+  for (int64_t first = 0; first < profits->rows; first += TILE)
     product.hook(product.context, first, TileRows(first, profits->rows));
 }
 
@@ -92,8 +109,10 @@ static int Multiply(Profits *profits, Product product) {
 
 int ProfitsMultiply(Profits *profits, const Block *x, Block *y, TileHook hook, void *context) {
   IN_EVENT(BlockProduct);
+  ASSERT(x != y);
+  ASSERT(x->shape.stride == y->shape.stride && x->shape.single == y->shape.single);
   profits->block_products++;
-  return Multiply(profits, (Product){x, y, hook, context});
+  return Multiply(profits, (Product){.x = x, .y = y, .hook = hook, .context = context});
 }
 
 static PetscErrorCode MultiplyVector(Mat mat, Vec x, Vec y) {
@@ -104,8 +123,17 @@ static PetscErrorCode MultiplyVector(Mat mat, Vec x, Vec y) {
   if (x != profits->vector.vec) TRY(VecCopy(x, profits->vector.vec));
   double *result;
   TRY(VecGetArrayWrite(y, &result));
-  TRY(Multiply(profits, (Product){&profits->vector, &(Block){.data = result}, NULL, NULL}));
+  Block output = {.data = result};
+  TRY(Multiply(profits, (Product){.x = &profits->vector, .y = &output}));
   return VecRestoreArrayWrite(y, &result);
+}
+
+static bool TileNeedsGhosts(const Profits *profits, int64_t first) {
+  if (profits->ghosts.count == 0) return false;
+  const int64_t end = first + TileRows(first, profits->rows);
+  for (int64_t k = profits->matrix.offsets[first]; k < profits->matrix.offsets[end]; k++)
+    if (profits->columns[k] >= profits->rows) return true;
+  return false;
 }
 
 static int StoreSparse(Profits *profits) {
@@ -118,10 +146,8 @@ static int StoreSparse(Profits *profits) {
     inexact |= (float)value != value;
   }
   profits->singles_exact = !inexact;
-  for (int64_t i = 0; i < profits->rows && profits->ghosts.count > 0; i++)
-    for (int64_t k = profits->matrix.offsets[i]; k < profits->matrix.offsets[i + 1] && !profits->needs_ghosts[i / TILE];
-         k++)
-      profits->needs_ghosts[i / TILE] = profits->columns[k] >= profits->rows;
+  for (int64_t first = 0; first < profits->rows; first += TILE)
+    profits->needs_ghosts[first / TILE] = TileNeedsGhosts(profits, first);
   return 0;
 }
 
@@ -143,7 +169,8 @@ static int StoreDense(Profits *profits) {
 
 int ProfitsCreate(MatrixRows matrix, double scale, Storage storage, Profits *profits) {
   const Team team = matrix.team;
-  const int64_t rows = matrix.starts[team.rank + 1] - matrix.starts[team.rank], order = matrix.starts[team.size];
+  const int64_t rows = matrix.starts[team.rank + 1] - matrix.starts[team.rank];
+  const int64_t order = matrix.starts[team.size];
   *profits = (Profits){
       .matrix = matrix, .scale = scale, .rows = rows, .entries = matrix.offsets[rows], .kernels = ChooseKernels()};
   int64_t total = profits->entries;
@@ -153,7 +180,7 @@ int ProfitsCreate(MatrixRows matrix, double scale, Storage storage, Profits *pro
   TRY(Agree(team.comm, ALLOCATE(&profits->pool, profits->entries + LOOKAHEAD, profits->columns)));
   TRY(GhostsCreate(matrix, dense, &profits->pool, &profits->ghosts, profits->columns));
   TRY(Agree(team.comm, dense ? StoreDense(profits) : StoreSparse(profits)));
-  TRY(BlockCreate(team, (BlockShape){rows, profits->ghosts.count, 1, false}, &profits->vector));
+  TRY(BlockCreate(team, (BlockShape){.rows = rows, .ghosts = profits->ghosts.count, .stride = 1}, &profits->vector));
   TRY(VecCreateMPIWithArray(team.comm, 1, (PetscInt)rows, (PetscInt)order, NULL, &profits->result));
   TRY(MatCreateShell(team.comm, (PetscInt)rows, (PetscInt)rows, (PetscInt)order, (PetscInt)order, profits,
                      &profits->mat));

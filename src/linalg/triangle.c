@@ -1,3 +1,4 @@
+/* The Cholesky factorisation of a triangle in strips, and a bound on its rounding error. */
 #include "linalg/triangle.h"
 
 #include <float.h>
@@ -13,10 +14,11 @@ FOR_EACH_PROCESSOR static void FillStrip(int64_t rows, double factor, const doub
 
 int TriangleOfRankOne(int64_t order, double factor, const double *v, Pool *pool, Triangle *triangle) {
   const int64_t strips = (order + STRIP - 1) / STRIP;
-  *triangle = (Triangle){order, strips, NULL};
+  *triangle = (Triangle){.order = order, .strips = strips};
   TRY(ALLOCATE(pool, strips * (strips + 1) / 2 * STRIP * STRIP, triangle->data));
   for (int64_t strip = 0; strip < strips; strip++) {
-    const int64_t first = strip * STRIP, end = first + STRIP < order ? first + STRIP : order;
+    const int64_t first = strip * STRIP;
+    const int64_t end = first + STRIP < order ? first + STRIP : order;
     double across[STRIP] = {0};
     for (int64_t j = first; j < end; j++) across[j - first] = v[j];
     FillStrip(end, factor, v, across, StripOf(*triangle, strip));
@@ -47,6 +49,7 @@ FOR_EACH_PROCESSOR static bool FinishSquare(const double *diagonal, double *squa
 }
 
 bool FactoriseTriangle(const Kernels *kernels, Triangle triangle) {
+  ASSERT(triangle.order <= triangle.strips * STRIP);
   for (int64_t column = 0; column < triangle.strips; column++) {
     double *strip = StripOf(triangle, column);
     for (int64_t row = 0; row <= column; row++) {
@@ -62,7 +65,8 @@ bool FactoriseTriangle(const Kernels *kernels, Triangle triangle) {
 FOR_EACH_PROCESSOR static double AddRowSizes(int64_t rows, const double *strip, double *restrict sizes) {
   double squares = 0;
   for (int64_t i = 0; i < rows; i++) {
-    double size = 0, square = 0;
+    double size = 0;
+    double square = 0;
 #pragma omp simd reduction(+ : size, square)
     for (int j = 0; j < STRIP; j++) {
       size += fabs(strip[i * STRIP + j]);
@@ -75,7 +79,8 @@ FOR_EACH_PROCESSOR static double AddRowSizes(int64_t rows, const double *strip, 
 }
 
 FOR_EACH_PROCESSOR static double LargestColumnSum(int64_t rows, const double *strip, const double *sizes) {
-  double sums[STRIP] = {0}, largest = 0;
+  double sums[STRIP] = {0};
+  double largest = 0;
   for (int64_t i = 0; i < rows; i++)
     for (int j = 0; j < STRIP; j++) sums[j] += fabs(strip[i * STRIP + j]) * sizes[i];
   for (int j = 0; j < STRIP; j++) largest = fmax(largest, sums[j]);
@@ -87,7 +92,9 @@ FOR_EACH_PROCESSOR static double LargestColumnSum(int64_t rows, const double *st
  * norm of |U'||U| the lesser of its trace and its largest row sum. */
 int FactorError(Triangle factor, double *error) {
   SCOPED_POOL(scratch);
-  double *sizes, trace = 0, largest = 0;
+  double *sizes;
+  double trace = 0;
+  double largest = 0;
   TRY(ALLOCATE(&scratch, factor.strips * STRIP, sizes));
   for (int64_t strip = 0; strip < factor.strips; strip++)
     trace += AddRowSizes((strip + 1) * STRIP, StripOf(factor, strip), sizes);

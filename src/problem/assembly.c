@@ -1,21 +1,28 @@
+/* Routes entries to the processes that own their ends, and sorts and merges them into rows. */
 #include "problem/assembly.h"
 
 #include <stdlib.h>
+
+/* Up to this length, sorting a row by insertion beats qsort. */
+enum { SHORT_ROW = 32 };
 
 static bool IsHere(const SqkProblem *problem, int64_t item) {
   return item >= problem->first && item < problem->first + problem->rows;
 }
 
 int AssemblyAdd(Assembly *assembly, int64_t i, int64_t j, double profit, int64_t line) {
-  const Entry entry = {(int32_t)i, (int32_t)j, profit, line};
+  ASSERT(i >= 0 && i < assembly->problem->items && j >= 0 && j < assembly->problem->items);
+  const Entry entry = {.i = (int32_t)i, .j = (int32_t)j, .profit = profit, .line = line};
   const int ends_here = IsHere(assembly->problem, i) + IsHere(assembly->problem, j);
   if (ends_here > 0) {
     TRY(RESERVE(&assembly->pool, assembly->held_count + 1, assembly->held_room, assembly->held));
-    assembly->held[assembly->held_count++] = entry;
+    assembly->held[assembly->held_count] = entry;
+    assembly->held_count++;
   }
   if (ends_here < 2) {
     TRY(RESERVE(&assembly->pool, assembly->outbox_count + 1, assembly->outbox_room, assembly->outbox));
-    assembly->outbox[assembly->outbox_count++] = entry;
+    assembly->outbox[assembly->outbox_count] = entry;
+    assembly->outbox_count++;
   }
   return 0;
 }
@@ -26,7 +33,8 @@ static void Route(const Assembly *assembly, int64_t *places, Entry *sorted) {
   for (int64_t k = 0; k < assembly->outbox_count; k++) {
     const Entry entry = assembly->outbox[k];
     const int owners[2] = {ProblemOwner(problem, entry.i), ProblemOwner(problem, entry.j)};
-    for (int end = 0; end < (owners[0] == owners[1] ? 1 : 2); end++) {
+    const int owner_count = owners[0] == owners[1] ? 1 : 2;
+    for (int end = 0; end < owner_count; end++) {
       if (owners[end] == problem->team.rank) continue;
       if (sorted) sorted[places[owners[end]]] = entry;
       places[owners[end]]++;
@@ -59,9 +67,12 @@ static void Spread(const Assembly *assembly, int64_t *next, bool fill) {
   for (int64_t k = 0; k < assembly->held_count; k++) {
     const Entry entry = assembly->held[k];
     const int32_t ends[2] = {entry.i, entry.j};
-    for (int end = 0; end < (entry.i == entry.j ? 1 : 2); end++) {
+    const int end_count = entry.i == entry.j ? 1 : 2;
+    for (int end = 0; end < end_count; end++) {
       if (!IsHere(problem, ends[end])) continue;
-      const int64_t place = next[ends[end] - problem->first]++;
+      const int64_t row = ends[end] - problem->first;
+      const int64_t place = next[row];
+      next[row]++;
       if (!fill) continue;
       problem->columns[place] = ends[1 - end];
       problem->values[place] = entry.profit;
@@ -76,13 +87,14 @@ typedef struct {
 
 /* By profit too, so that both rows of a repeated pair add it up in one order and stay exactly symmetric. */
 static int CompareCells(const void *left, const void *right) {
-  const Cell *a = left, *b = right;
+  const Cell *a = left;
+  const Cell *b = right;
   if (a->column != b->column) return a->column < b->column ? -1 : 1;
   return (a->profit > b->profit) - (a->profit < b->profit);
 }
 
 static void SortCells(Cell *cells, int64_t count) {
-  if (count > 32) {
+  if (count > SHORT_ROW) {
     int64_t k = 1;
     while (k < count && cells[k - 1].column < cells[k].column) k++;
     if (k < count) qsort(cells, (size_t)count, sizeof *cells, CompareCells);
@@ -91,13 +103,17 @@ static void SortCells(Cell *cells, int64_t count) {
   for (int64_t k = 1; k < count; k++) {
     const Cell cell = cells[k];
     int64_t place = k;
-    for (; place > 0 && CompareCells(&cell, &cells[place - 1]) < 0; place--) cells[place] = cells[place - 1];
+    while (place > 0 && CompareCells(&cell, &cells[place - 1]) < 0) {
+      cells[place] = cells[place - 1];
+      place--;
+    }
     cells[place] = cell;
   }
 }
 
 static int RefuseRepeat(const Assembly *assembly, int64_t i, int64_t j, Repeats repeats, const char *path) {
-  Entry first = {.line = INT64_MAX}, second = first;
+  Entry first = {.line = INT64_MAX};
+  Entry second = first;
   for (int64_t k = 0; k < assembly->held_count; k++) {
     const Entry entry = assembly->held[k];
     if (!(entry.i == i && entry.j == j) && !(entry.i == j && entry.j == i)) continue;
@@ -122,19 +138,23 @@ static int StoreRow(const Assembly *assembly, int64_t row, const Cell *cells, in
                     const char *path) {
   SqkProblem *problem = assembly->problem;
   int64_t place = problem->offsets[row];
-  for (int64_t k = 0; k < count;) {
+  int64_t k = 0;
+  while (k < count) {
     Cell cell = cells[k];
-    for (k++; k < count && cells[k].column == cell.column; k++) {
+    k++;
+    while (k < count && cells[k].column == cell.column) {
       if (repeats == REPEATS_ADD)
         cell.profit += cells[k].profit;
       else if (repeats == REPEATS_REFUSE || cells[k].profit != cell.profit)
         return RefuseRepeat(assembly, problem->first + row, cell.column, repeats, path);
+      k++;
     }
     if (cell.column == problem->first + row) {
       problem->own[row] = cell.profit;
     } else if (cell.profit / 2 != 0) {
       problem->columns[place] = cell.column;
-      problem->values[place++] = cell.profit / 2;
+      problem->values[place] = cell.profit / 2;
+      place++;
     }
   }
   problem->offsets[row + 1] = place;
@@ -143,7 +163,8 @@ static int StoreRow(const Assembly *assembly, int64_t row, const Cell *cells, in
 
 static int BuildRows(Assembly *assembly, Repeats repeats, const char *path) {
   SqkProblem *problem = assembly->problem;
-  int64_t *ends, longest = 0;
+  int64_t *ends;
+  int64_t longest = 0;
   TRY(ALLOCATE(&assembly->pool, problem->rows + 1, ends));
   Spread(assembly, ends + 1, false);
   for (int64_t i = 0; i < problem->rows; i++) {
@@ -155,7 +176,9 @@ static int BuildRows(Assembly *assembly, Repeats repeats, const char *path) {
   Spread(assembly, ends, true);
   Cell *cells;
   TRY(ALLOCATE(&assembly->pool, longest, cells));
-  for (int64_t i = 0, start = 0; i < problem->rows; start = ends[i++]) {
+  for (int64_t i = 0; i < problem->rows; i++) {
+    const int64_t start = i > 0 ? ends[i - 1] : 0;
+    ASSERT(problem->offsets[i] <= start); /* rows only shrink, so none overwrites a later one */
     for (int64_t k = start; k < ends[i]; k++) cells[k - start] = (Cell){problem->columns[k], problem->values[k]};
     SortCells(cells, ends[i] - start);
     TRY(StoreRow(assembly, i, cells, ends[i] - start, repeats, path));

@@ -1,4 +1,6 @@
-/* gallo:    C[i][j] = C[j][i] is nonzero with probability `density`, and then uniform on 1..100; weights are uniform
+/* Draws the instances of two random families.
+ *
+ * gallo:    C[i][j] = C[j][i] is nonzero with probability `density`, and then uniform on 1..100; weights are uniform
  *           on 1..50; the capacity is ceil(beta * total weight).
  * integral: the same, but only items with odd index (from 0) keep their profits, each even item weighs what the next
  *           does, and the capacity is half the total. The odd items are optimal; the even ones fit exactly, too. */
@@ -13,6 +15,10 @@
 enum { LARGEST_ENTRY = 100, LARGEST_WEIGHT = 50 };
 /* Pairs that a process draws between exchanges. */
 enum { BATCH = 1 << 20 };
+/* Peak bytes for an entry of C, with and without the copies that travel between processes, and for an item. */
+enum { ENTRY_BYTES_SHARED = 36, ENTRY_BYTES_ALONE = 24, ITEM_BYTES = 40 };
+/* Taken off the capacity before it is rounded up, so that 0.1 * 30 gives 3 and not 4. */
+static const double product_error = 1e-15;
 
 typedef struct {
   bool integral;
@@ -21,7 +27,8 @@ typedef struct {
 } Recipe;
 
 static int ReadRecipe(const char *family, const SqkOptions *options, Recipe *recipe) {
-  *recipe = (Recipe){strcmp(family, "integral") == 0, 0, options->beta, (uint64_t)options->seed};
+  *recipe =
+      (Recipe){.integral = strcmp(family, "integral") == 0, .beta = options->beta, .seed = (uint64_t)options->seed};
   if (!recipe->integral && strcmp(family, "gallo") != 0)
     return BAD_INPUT("unknown family '%.60s'; there are gallo and integral", family);
   if (options->items == 0) return BAD_INPUT("--items is needed");
@@ -39,13 +46,14 @@ static int ReadRecipe(const char *family, const SqkOptions *options, Recipe *rec
 
 static int CheckMemory(Team team, int64_t items, Recipe recipe) {
   const double entries = recipe.density * (double)items * (double)items / (recipe.integral ? 4 : 1);
-  const double needed = (entries * (team.size > 1 ? 36 : 24) + 40 * (double)items) / team.size;
+  const int entry_bytes = team.size > 1 ? ENTRY_BYTES_SHARED : ENTRY_BYTES_ALONE;
+  const double needed = (entries * entry_bytes + ITEM_BYTES * (double)items) / team.size;
   double available;
   TRY(FreeMemoryShare(team, &available));
-  return Agree(team.comm, needed <= available
-                              ? 0
-                              : FAILURE("this instance needs %.3g GB for each process, and %.3g GB are free",
-                                        needed / 1e9, available / 1e9));
+  const int code = needed <= available ? 0
+                                       : FAILURE("this instance needs %.3g GB for each process, and %.3g GB are free",
+                                                 needed / 1e9, available / 1e9);
+  return Agree(team.comm, code);
 }
 
 /* Jumps from one nonzero to the next by geometric gaps, so that the work follows the nonzeros. */
@@ -68,8 +76,8 @@ static int DrawProfits(Assembly *assembly, Recipe recipe) {
   const int64_t batch_rows = team.size * (1 + (int64_t)(BATCH / (1 + recipe.density * (double)items)));
   for (int64_t start = 0; start < items; start += batch_rows) {
     int code = 0;
-    for (int64_t i = start + team.rank; i < PetscMin(items, start + batch_rows) && !code; i += team.size)
-      code = DrawRow(assembly, recipe, i);
+    const int64_t end = PetscMin(items, start + batch_rows);
+    for (int64_t i = start + team.rank; i < end && !code; i += team.size) code = DrawRow(assembly, recipe, i);
     TRY(Agree(team.comm, code));
     TRY(AssemblyExchange(assembly));
   }
@@ -85,8 +93,7 @@ static int DrawWeights(SqkProblem *problem, Recipe recipe) {
     total += problem->weights[i];
   }
   TRY(SumDoubles(problem->team, &total, 1));
-  /* The factor keeps 0.1 * 30 from being rounded up to 4. */
-  problem->capacity = recipe.integral ? total / 2 : ceil(recipe.beta * total * (1 - 1e-15));
+  problem->capacity = recipe.integral ? total / 2 : ceil(recipe.beta * total * (1 - product_error));
   return 0;
 }
 
@@ -96,8 +103,8 @@ int GenerateProblem(MPI_Comm comm, const char *family, const SqkOptions *options
   Recipe recipe;
   TRY(ReadRecipe(family, options, &recipe));
   TRY(CheckMemory(team, items, recipe));
-  TRY(ProblemCreate(comm, EvenStart(items, team.rank + 1, team.size) - EvenStart(items, team.rank, team.size),
-                    problem));
+  const int64_t rows = EvenStart(items, team.rank + 1, team.size) - EvenStart(items, team.rank, team.size);
+  TRY(ProblemCreate(comm, rows, problem));
   (*problem)->origin.format = "generated";
   Assembly assembly = {.problem = *problem};
   int code = DrawProfits(&assembly, recipe);

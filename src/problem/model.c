@@ -1,3 +1,4 @@
+/* Builds the model from a problem: drops the heavy items, scales the rest, and sums up its rows. */
 #include "problem/model.h"
 
 #include <math.h>
@@ -6,6 +7,8 @@
 static const double margin_share = 1e-10;
 /* A bound that one profit could fill is not zero, however large the other entries are. */
 static const double least_gain_share = 1e-3;
+/* The scale is at most two to this power, so that it stays finite for denormal profits. */
+enum { LARGEST_SCALE_EXPONENT = 1000 };
 
 static int DropHeavyItems(Model *model) {
   SCOPED_POOL(scratch);
@@ -13,7 +16,10 @@ static int DropHeavyItems(Model *model) {
   bool *keep;
   int64_t dropped = 0;
   TRY(ALLOCATE(&scratch, problem->rows, keep));
-  for (int64_t i = 0; i < problem->rows; i++) dropped += !(keep[i] = IsKept(problem, i));
+  for (int64_t i = 0; i < problem->rows; i++) {
+    keep[i] = IsKept(problem, i);
+    if (!keep[i]) dropped++;
+  }
   TRY(SumIntegers(problem->team, &dropped, 1));
   if (dropped > 0) TRY(ProblemRestrict(problem, keep, &model->restricted));
   model->kept = dropped > 0 ? model->restricted : problem;
@@ -36,17 +42,22 @@ static void Widen(Range *range, double value) {
 static int ChooseScale(Model *model) {
   enum { LARGEST, LARGEST_NEGATIVE, LEAST_GAIN, BANDWIDTH, COUNT };
   const SqkProblem *problem = model->kept;
-  Range range = {0, 0, INFINITY};
+  Range range = {.least_gain = INFINITY};
   int64_t bandwidth = 0;
   for (int64_t i = 0; i < model->rows; i++) {
-    const int64_t start = problem->offsets[i], end = problem->offsets[i + 1];
+    const int64_t start = problem->offsets[i];
+    const int64_t end = problem->offsets[i + 1];
     Widen(&range, problem->own[i]);
     for (int64_t k = start; k < end; k++) Widen(&range, problem->values[k]);
     if (end > start) bandwidth = PetscMax(bandwidth, problem->columns[end - 1] - (model->first + i));
   }
-  double most[COUNT] = {fmax(range.largest, -range.smallest), -range.smallest, -range.least_gain, (double)bandwidth};
+  /* A minimum is negated, so that one reduction serves all. */
+  double most[COUNT] = {[LARGEST] = fmax(range.largest, -range.smallest),
+                        [LARGEST_NEGATIVE] = -range.smallest,
+                        [LEAST_GAIN] = -range.least_gain,
+                        [BANDWIDTH] = (double)bandwidth};
   TRY(MaxDoubles(model->team, most, COUNT));
-  model->scale = most[LARGEST] > 0 ? ldexp(1, PetscMin(-ilogb(most[LARGEST]), 1000)) : 1;
+  model->scale = most[LARGEST] > 0 ? ldexp(1, PetscMin(-ilogb(most[LARGEST]), LARGEST_SCALE_EXPONENT)) : 1;
   model->least_gain = -most[LEAST_GAIN] * model->scale;
   model->has_positive = isfinite(most[LEAST_GAIN]);
   model->has_negative = most[LARGEST_NEGATIVE] > 0;
@@ -58,7 +69,8 @@ static int ChooseScale(Model *model) {
 static void ScaleRow(Model *model, int64_t i) {
   const SqkProblem *problem = model->kept;
   long double sum = problem->own[i];
-  double size = 0, squares = 0;
+  double size = 0;
+  double squares = 0;
   for (int64_t k = problem->offsets[i]; k < problem->offsets[i + 1]; k++) {
     const double value = model->scale * problem->values[k];
     sum += problem->values[k];
@@ -100,7 +112,11 @@ int ModelCreate(const SqkProblem *problem, Model *model) {
   TRY(ChooseScale(model));
   TRY(ScaleRows(model));
   const SqkProblem *kept = model->kept;
-  const MatrixRows matrix = {model->team, kept->starts, kept->offsets, kept->columns, kept->values};
+  const MatrixRows matrix = {.team = model->team,
+                             .starts = kept->starts,
+                             .offsets = kept->offsets,
+                             .columns = kept->columns,
+                             .values = kept->values};
   return ProfitsCreate(matrix, model->scale, STORAGE_BEST, &model->profits);
 }
 
@@ -131,8 +147,9 @@ void ExpandRows(const Model *model, const void *kept, size_t bytes, void *all) {
     if (IsKept(model->original, i)) {
       memcpy(to, from, bytes);
       from += bytes;
-    } else
+    } else {
       memset(to, 0, bytes);
+    }
   }
 }
 
@@ -147,6 +164,7 @@ void CompactRows(const Model *model, const void *all, size_t bytes, void *kept) 
 
 int MultiplyByPairs(Model *model, const double *x, double *y) {
   Profits *profits = &model->profits;
+  ASSERT(y != profits->vector.data);
   if (x != profits->vector.data) memcpy(profits->vector.data, x, (size_t)model->rows * sizeof *x);
   TRY(VecPlaceArray(profits->result, y));
   const int code = MatMult(profits->mat, profits->vector.vec, profits->result);

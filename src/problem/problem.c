@@ -1,3 +1,4 @@
+/* Creates a problem, balances its rows over the processes, and takes its fingerprint. */
 #include "problem/problem.h"
 
 #include <stdlib.h>
@@ -6,6 +7,8 @@
 
 /* The passes over one row of the factor cost about as much as this many entries of C. */
 enum { ROW_WORK = 12 };
+/* Rows stay where they are if no process has more than this multiple of the mean work: moving would gain too little. */
+static const double tolerated_imbalance = 1.02;
 
 static int SetLayout(SqkProblem *problem, int64_t rows) {
   const Team team = problem->team;
@@ -55,10 +58,15 @@ void ProblemDestroy(SqkProblem *problem) {
 }
 
 int ProblemOwner(const SqkProblem *problem, int64_t item) {
-  int low = 0, high = problem->team.size;
+  ASSERT(item >= 0 && item < problem->items);
+  int low = 0;
+  int high = problem->team.size;
   while (high - low > 1) {
     const int middle = (low + high) / 2;
-    *(problem->starts[middle] <= item ? &low : &high) = middle;
+    if (problem->starts[middle] <= item)
+      low = middle;
+    else
+      high = middle;
   }
   return low;
 }
@@ -83,6 +91,7 @@ static int Rebalance(SqkProblem *problem, int64_t work_before, int64_t total_wor
     lengths[i] = problem->offsets[i + 1] - problem->offsets[i];
     const int64_t middle = work_before + problem->offsets[i] + ROW_WORK * i + lengths[i] / 2;
     const int target = (int)((double)middle / (double)total_work * team.size);
+    ASSERT(target >= 0 && target < team.size);
     row_counts[target]++;
     entry_counts[target] += lengths[i];
   }
@@ -99,14 +108,15 @@ static int Rebalance(SqkProblem *problem, int64_t work_before, int64_t total_wor
 
 int ProblemFinish(SqkProblem *problem) {
   const Team team = problem->team;
-  int64_t entries = problem->offsets[problem->rows], before;
+  int64_t entries = problem->offsets[problem->rows];
+  int64_t before;
   int64_t most = entries + ROW_WORK * problem->rows;
   TRY(SumBefore(team, most, &before));
   TRY(SumIntegers(team, &entries, 1));
   TRY(MaxIntegers(team, &most, 1));
   problem->pairs = entries / 2;
   const int64_t total = entries + ROW_WORK * problem->items;
-  const bool even_enough = (double)most * team.size <= 1.02 * (double)total;
+  const bool even_enough = (double)most * team.size <= tolerated_imbalance * (double)total;
   return even_enough ? 0 : Rebalance(problem, before, total);
 }
 

@@ -44,18 +44,20 @@ static int CheckRows(const SqkProblem *problem, Rows rows) {
 
 /* Mirrored entries cancel in a sum of hashes, which spares a symmetric matrix its transposition. */
 static int IsSortedAndSymmetric(const SqkProblem *problem, Rows rows, bool *answer) {
-  uint64_t sums[2] = {0, 0};
+  enum { ASYMMETRY, UNSORTED, COUNT };
+  uint64_t sums[COUNT] = {0};
   for (int64_t i = 0; i < problem->rows; i++) {
     const uint64_t item = (uint64_t)(problem->first + i);
     for (int64_t k = rows.offsets[i]; k < rows.offsets[i + 1]; k++) {
-      const uint64_t other = (uint64_t)rows.columns[k], bits = BitsOf(rows.values[k]);
-      if (other > item) sums[0] += HashPair(item << 32 | other, bits);
-      if (other < item) sums[0] -= HashPair(other << 32 | item, bits);
-      sums[1] += k > rows.offsets[i] && rows.columns[k] <= rows.columns[k - 1];
+      const uint64_t other = (uint64_t)rows.columns[k];
+      const uint64_t bits = BitsOf(rows.values[k]);
+      if (other > item) sums[ASYMMETRY] += HashPair(item << 32 | other, bits);
+      if (other < item) sums[ASYMMETRY] -= HashPair(other << 32 | item, bits);
+      if (k > rows.offsets[i] && rows.columns[k] <= rows.columns[k - 1]) sums[UNSORTED]++;
     }
   }
-  TRY(SumHashes(problem->team, sums, 2));
-  *answer = sums[0] == 0 && sums[1] == 0;
+  TRY(SumHashes(problem->team, sums, COUNT));
+  *answer = sums[ASYMMETRY] == 0 && sums[UNSORTED] == 0;
   return 0;
 }
 
@@ -63,15 +65,18 @@ static int CopyRows(SqkProblem *problem, Rows rows) {
   const int64_t most = problem->rows > 0 ? rows.offsets[problem->rows] - rows.offsets[0] : 0;
   TRY(ALLOCATE(&problem->pool, most, problem->columns));
   TRY(ALLOCATE(&problem->pool, most, problem->values));
-  for (int64_t i = 0, place = 0; i < problem->rows; problem->offsets[++i] = place) {
+  int64_t place = 0;
+  for (int64_t i = 0; i < problem->rows; i++) {
     for (int64_t k = rows.offsets[i]; k < rows.offsets[i + 1]; k++) {
       if (rows.columns[k] == problem->first + i) {
         problem->own[i] = rows.values[k];
       } else if (rows.values[k] != 0) {
         problem->columns[place] = (PetscInt)rows.columns[k];
-        problem->values[place++] = rows.values[k];
+        problem->values[place] = rows.values[k];
+        place++;
       }
     }
+    problem->offsets[i + 1] = place;
   }
   return 0;
 }
@@ -101,7 +106,10 @@ static int FillFromRows(SqkProblem *problem, Rows rows) {
   for (int64_t i = 0; i < problem->rows; i++) problem->weights[i] = rows.weights[i];
   bool ready;
   TRY(IsSortedAndSymmetric(problem, rows, &ready));
-  TRY(ready ? Agree(problem->team.comm, CopyRows(problem, rows)) : Symmetrise(problem, rows));
+  if (ready)
+    TRY(Agree(problem->team.comm, CopyRows(problem, rows)));
+  else
+    TRY(Symmetrise(problem, rows));
   return ProblemFinish(problem);
 }
 
@@ -118,12 +126,14 @@ int ProblemFromRows(MPI_Comm comm, int64_t rows, const int64_t *offsets, const i
   TRY(Agree(comm, rows < 0 ? BAD_INPUT("%" PRId64 " rows", rows) : 0));
   TRY(ProblemCreate(comm, rows, problem));
   (*problem)->capacity = capacity;
-  return KeepIfMade(FillFromRows(*problem, (Rows){offsets, columns, values, weights}), problem);
+  const Rows given = {.offsets = offsets, .columns = columns, .values = values, .weights = weights};
+  return KeepIfMade(FillFromRows(*problem, given), problem);
 }
 
 /* How many of the ascending `items` lie below `item`. */
 static int64_t CountBelow(const int64_t *items, int64_t count, int64_t item) {
-  int64_t low = 0, high = count;
+  int64_t low = 0;
+  int64_t high = count;
   while (low < high) {
     const int64_t middle = (low + high) / 2;
     if (items[middle] < item)
@@ -136,26 +146,34 @@ static int64_t CountBelow(const int64_t *items, int64_t count, int64_t item) {
 
 static int FillFromKept(SqkProblem *to, const SqkProblem *from, const bool *keep) {
   SCOPED_POOL(scratch);
-  int64_t *mine, *dropped, count = 0;
+  int64_t *mine, *dropped;
+  int64_t count = 0;
   TRY(ALLOCATE(&scratch, from->rows - to->rows, mine));
   for (int64_t i = 0; i < from->rows; i++)
-    if (!keep[i]) mine[count++] = from->first + i;
+    if (!keep[i]) {
+      mine[count] = from->first + i;
+      count++;
+    }
   TRY(GatherAll(from->team, &scratch, mine, count, sizeof *mine, &dropped, &count));
   TRY(ALLOCATE(&to->pool, from->offsets[from->rows], to->columns));
   TRY(ALLOCATE(&to->pool, from->offsets[from->rows], to->values));
-  int64_t row = 0, place = 0;
+  int64_t row = 0;
+  int64_t place = 0;
   for (int64_t i = 0; i < from->rows; i++) {
     if (!keep[i]) continue;
     for (int64_t k = from->offsets[i]; k < from->offsets[i + 1]; k++) {
       const int64_t below = CountBelow(dropped, count, from->columns[k]);
       if (below < count && dropped[below] == from->columns[k]) continue;
       to->columns[place] = (PetscInt)(from->columns[k] - below);
-      to->values[place++] = from->values[k];
+      to->values[place] = from->values[k];
+      place++;
     }
     to->own[row] = from->own[i];
     to->weights[row] = from->weights[i];
-    to->offsets[++row] = place;
+    to->offsets[row + 1] = place;
+    row++;
   }
+  ASSERT(row == to->rows);
   to->capacity = from->capacity;
   TRY(SumIntegers(to->team, &place, 1));
   to->pairs = place / 2;

@@ -18,11 +18,11 @@ typedef struct {
   bool *hurried; /* set if the clock ends a run before its last sweep; may be NULL */
 } Schedule;
 
-/* One run on a whole core, from where the walker is. `best` gets the best selection that fits among those seen or one
+/* One run on a whole core, starting from `state`. `best` gets the best selection that fits among those seen or one
  * move away, or the last one if none fits. Not collective. */
-int AnnealAlone(Walker *walker, Schedule schedule, uint8_t *best);
-/* One run of all processes on a core that they share. The walker ends on a selection that fits, if removing items
+int AnnealAlone(CoreState *state, Schedule schedule, uint8_t *best);
+/* One run of all processes on a core that they share. The state ends on a selection that fits, if removing items
  * can make it so, and is the same everywhere. Collective. */
-int AnnealTogether(Walker *walker, Schedule schedule);
+int AnnealTogether(CoreState *state, Schedule schedule);
 
 #endif

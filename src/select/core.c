@@ -1,3 +1,4 @@
+/* Gathers the marked items and the pair profits among them into a core. */
 #include "select/core.h"
 
 #include <math.h>
@@ -19,20 +20,25 @@ static int GatherMembers(const Selector *selector, const uint8_t *marked, Core *
   Member *mine, *all;
   double *gains;
   Worth worth;
-  int64_t count = 0, size, first;
+  int64_t count = 0;
+  int64_t size, first;
   TRY(ALLOCATE(&scratch, problem->rows, gains));
   TRY(ALLOCATE(&scratch, problem->rows, mine));
   TRY(Appraise(selector, selector->chosen, gains, &worth));
-  for (int64_t i = 0; i < problem->rows; i++)
-    if (marked[i])
-      mine[count++] = (Member){(int32_t)(problem->first + i), selector->chosen[problem->first + i],
-                               selector->weights.counts[i], gains[i]};
+  for (int64_t i = 0; i < problem->rows; i++) {
+    if (!marked[i]) continue;
+    const int64_t item = problem->first + i;
+    mine[count] = (Member){
+        .item = (int32_t)item, .in = selector->chosen[item], .weight = selector->weights.counts[i], .gain = gains[i]};
+    count++;
+  }
   TRY(GatherAll(core->team, &scratch, mine, count, sizeof *mine, &all, &size));
   TRY(SumBefore(core->team, count, &first));
   core->size = (int32_t)size;
   core->first = (int32_t)first;
   core->end = (int32_t)(first + count);
   core->slack = selector->weights.capacity - worth.load;
+  ASSERT(core->slack >= 0);
   TRY(ALLOCATE(&core->pool, size, core->items));
   TRY(ALLOCATE(&core->pool, size, core->weights));
   TRY(ALLOCATE(&core->pool, size, core->start));
@@ -54,13 +60,17 @@ static void FileLinks(const SqkProblem *problem, const Core *core, const int32_t
     for (int64_t k = problem->offsets[row]; k < problem->offsets[row + 1]; k++) {
       const int32_t far = places[problem->columns[k]] - 1;
       if (far < 0) continue;
-      const int64_t at = next[by_column ? far : near]++;
-      if (links) links[at] = (Link){by_column ? near : far, 2 * problem->values[k]};
+      const int32_t filed_under = by_column ? far : near;
+      const int32_t other_end = by_column ? near : far;
+      if (links) links[next[filed_under]] = (Link){.item = other_end, .profit = 2 * problem->values[k]};
+      next[filed_under]++;
     }
   }
 }
 
 static int LinkHeldItems(const SqkProblem *problem, Core *core, const int32_t *places, bool by_column) {
+  /* Item k's links are counted in ends[k + 2]. Summing puts their start in ends[k + 1], and filing moves that on to
+   * their end, which leaves the offsets. */
   int64_t *ends;
   TRY(ALLOCATE(&core->pool, core->size + 2, ends));
   FileLinks(problem, core, places, by_column, ends + 2, NULL);
@@ -79,7 +89,7 @@ int GatherCore(const Selector *selector, const uint8_t *marked, int64_t most_ite
   CoreDestroy(core);
   *core = (Core){.team = problem->team};
   TRY(GatherMembers(selector, marked, core));
-  int32_t *places;
+  int32_t *places; /* by item: its place in the core plus one, or 0 */
   TRY(ALLOCATE(&scratch, problem->items, places));
   for (int32_t k = 0; k < core->size; k++) places[core->items[k]] = k + 1;
   if (core->size > most_items) return LinkHeldItems(problem, core, places, true);
@@ -99,11 +109,11 @@ int GatherCore(const Selector *selector, const uint8_t *marked, int64_t most_ite
 
 void CoreDestroy(Core *core) { PoolEmpty(&core->pool); }
 
-int ProposeCore(Selector *selector, const Core *core, const uint8_t *state, bool *kept) {
+int ProposeCore(Selector *selector, const Core *core, const uint8_t *core_chosen, bool *kept) {
   SCOPED_POOL(scratch);
   uint8_t *chosen;
   TRY(ALLOCATE(&scratch, selector->problem->items, chosen));
   memcpy(chosen, selector->chosen, (size_t)selector->problem->items);
-  for (int32_t k = 0; k < core->size; k++) chosen[core->items[k]] = state[k];
+  for (int32_t k = 0; k < core->size; k++) chosen[core->items[k]] = core_chosen[k];
   return Propose(selector, chosen, kept);
 }

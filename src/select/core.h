@@ -32,39 +32,39 @@ typedef struct {
 /* From the items here that are marked. It is whole if it has at most `most_items` and its links are few. Collective. */
 int GatherCore(const Selector *selector, const uint8_t *marked, int64_t most_items, Core *core);
 void CoreDestroy(Core *core);
-/* Proposes the selection in hand with the core's items as in `state`. `kept` may be NULL. Collective. */
-int ProposeCore(Selector *selector, const Core *core, const uint8_t *state, bool *kept);
+/* Proposes the selection in hand with the core's items as in `core_chosen`. `kept` may be NULL. Collective. */
+int ProposeCore(Selector *selector, const Core *core, const uint8_t *core_chosen, bool *kept);
 
 /* A selection on a core, with exact running totals relative to the core's start. */
 typedef struct {
   const Core *core;
-  uint8_t *state;
-  double *gains;
+  uint8_t *chosen;
+  double *gains;  /* what each item held adds to the rest of the selection */
   double profit;  /* of a whole core only */
   int64_t excess; /* weight above the capacity */
-} Walker;
+} CoreState;
 
-int WalkerCreate(const Core *core, Pool *pool, Walker *walker);
-void WalkerReset(Walker *walker);
-void WalkerMoveTo(Walker *walker, const uint8_t *state);
+int CoreStateCreate(const Core *core, Pool *pool, CoreState *state);
+void CoreStateReset(CoreState *state);
+void CoreStateMoveTo(CoreState *state, const uint8_t *chosen);
 
-static inline void Flip(Walker *walker, int32_t item) {
-  const Core *core = walker->core;
-  const int sign = walker->state[item] ? -1 : 1;
-  double *restrict gains = walker->gains;
-  walker->state[item] ^= 1;
-  walker->profit += sign * gains[item];
-  walker->excess += sign * core->weights[item];
-  for (const Link *link = core->links + core->offsets[item], *end = core->links + core->offsets[item + 1]; link < end;
-       link++)
+static inline void Flip(CoreState *state, int32_t item) {
+  const Core *core = state->core;
+  const int sign = state->chosen[item] ? -1 : 1;
+  double *restrict gains = state->gains;
+  state->chosen[item] ^= 1;
+  state->profit += sign * gains[item];
+  state->excess += sign * core->weights[item];
+  const Link *end = core->links + core->offsets[item + 1];
+  for (const Link *link = core->links + core->offsets[item]; link < end; link++)
     gains[link->item] += sign * link->profit;
 }
 
 /* The chosen item held here that earns least for its weight, or -1. */
-int32_t LeastEfficient(const Walker *walker);
+int32_t LeastEfficient(const CoreState *state);
 /* The other item held here that would earn most for its weight, or -1. */
-int32_t MostEfficient(const Walker *walker);
+int32_t MostEfficient(const CoreState *state);
 /* On a whole core: removes items until the rest fit, then adds, removes and swaps while that gains over `tolerance`. */
-int Descend(Walker *walker, double tolerance);
+int Descend(CoreState *state, double tolerance);
 
 #endif

@@ -1,3 +1,4 @@
+/* Solves a linear knapsack problem by a dynamic programme over a widening range of items. */
 #include "select/dynamic.h"
 
 #include <math.h>
@@ -8,6 +9,8 @@
 
 /* Limits on memory: 24 bytes a state and 8 a decision. */
 enum { MOST_STATES = 1 << 20, MOST_DECISIONS = 1 << 24 };
+/* A step with no more states than this is too quick to be worth a look at the clock. */
+enum { FEW_STATES = 1000 };
 
 /* A change turned so that weight and profit are positive. */
 typedef struct {
@@ -40,15 +43,16 @@ typedef struct {
 } Programme;
 
 static int CompareItems(const void *left, const void *right) {
-  const Item *a = left, *b = right;
-  return a->efficiency != b->efficiency ? (a->efficiency < b->efficiency) - (a->efficiency > b->efficiency)
-                                        : a->change - b->change;
+  const Item *a = left;
+  const Item *b = right;
+  if (a->efficiency != b->efficiency) return a->efficiency < b->efficiency ? 1 : -1;
+  return a->change - b->change;
 }
 
 /* Makes every change that frees weight or is free, lists the choices that remain, and takes those that fit. */
 static int StartGreedily(Programme *programme, LinearKnapsack knapsack, uint8_t *made) {
   State *greedy = &programme->greedy;
-  *greedy = (State){-knapsack.capacity, 0, -1};
+  *greedy = (State){.excess = -knapsack.capacity, .decision = -1};
   TRY(ALLOCATE(&programme->pool, knapsack.count, programme->items));
   for (int32_t k = 0; k < knapsack.count; k++) {
     const Change change = knapsack.changes[k];
@@ -58,26 +62,32 @@ static int StartGreedily(Programme *programme, LinearKnapsack knapsack, uint8_t 
       greedy->profit += change.profit;
     }
     const double efficiency = change.weight != 0 ? change.profit / (double)change.weight : 0;
-    if (efficiency > 0)
-      programme->items[programme->count++] = (Item){efficiency, fabs(change.profit), llabs(change.weight), k};
+    if (efficiency > 0) {
+      programme->items[programme->count] =
+          (Item){.efficiency = efficiency, .profit = fabs(change.profit), .weight = llabs(change.weight), .change = k};
+      programme->count++;
+    }
   }
   qsort(programme->items, (size_t)programme->count, sizeof *programme->items, CompareItems);
-  for (; programme->next_in < programme->count; programme->next_in++) {
+  while (programme->next_in < programme->count) {
     const Item item = programme->items[programme->next_in];
     if (greedy->excess + item.weight > 0) break;
     made[item.change] ^= 1;
     greedy->excess += item.weight;
     greedy->profit += item.profit;
+    programme->next_in++;
   }
   programme->next_out = programme->next_in - 1;
   programme->improved = greedy->profit > 0;
-  programme->best = programme->improved ? *greedy : (State){0, 0, -1};
+  programme->best = programme->improved ? *greedy : (State){.decision = -1};
   TRY(RESERVE(&programme->pool, 1, programme->state_room, programme->states));
-  programme->states[programme->state_count++] = *greedy;
+  programme->states[programme->state_count] = *greedy;
+  programme->state_count++;
   return 0;
 }
 
-/* Room is filled, and excess shed, at no better rate than that of the next item on that side. */
+/* An upper bound on what the state can still earn: room is filled, and excess shed, at no better rate than that of the
+ * next item on that side. */
 static double Ceiling(const Programme *programme, State state) {
   const int32_t next = state.excess <= 0 ? programme->next_in : programme->next_out;
   if (next < 0) return -INFINITY;
@@ -92,28 +102,35 @@ static int Extend(Programme *programme, Item item, int sign) {
   State *old = programme->states;
   int64_t kept = 0;
   double highest = -INFINITY;
-  for (int64_t plain = 0, flipped = 0; plain < count || flipped < count;) {
+  int64_t plain = 0;
+  int64_t flipped = 0;
+  while (plain < count || flipped < count) {
     const bool flip =
         plain == count || (flipped < count && old[flipped].excess + sign * item.weight < old[plain].excess);
-    State state = old[flip ? flipped++ : plain++];
+    State state = old[flip ? flipped : plain];
     if (flip) {
       state.excess += sign * item.weight;
       state.profit += sign * item.profit;
+      flipped++;
+    } else {
+      plain++;
     }
     if (state.profit <= highest) continue;
     highest = state.profit;
     const bool wins = state.excess <= 0 && state.profit > programme->best.profit;
     if (!wins && Ceiling(programme, state) < programme->best.profit + programme->step) continue;
     if (flip) {
-      programme->decisions[programme->decision_count] = (Decision){state.decision, item.change};
-      state.decision = (int32_t)programme->decision_count++;
+      programme->decisions[programme->decision_count] = (Decision){.before = state.decision, .change = item.change};
+      state.decision = (int32_t)programme->decision_count;
+      programme->decision_count++;
     }
     if (wins) {
       programme->best = state;
       programme->improved = true;
     }
     if (kept > 0 && programme->merged[kept - 1].excess == state.excess) kept--;
-    programme->merged[kept++] = state;
+    programme->merged[kept] = state;
+    kept++;
   }
   const int64_t room = programme->state_room;
   programme->states = programme->merged;
@@ -131,12 +148,19 @@ static int Run(Programme *programme, LinearKnapsack knapsack, bool *exact) {
   *exact = false;
   for (int32_t turn = 0; turn < programme->count && programme->state_count > 0; turn++) {
     const bool add = programme->next_out < 0 || (turn % 2 == 0 && programme->next_in < programme->count);
-    const Item item = programme->items[add ? programme->next_in++ : programme->next_out--];
+    const int32_t next = add ? programme->next_in : programme->next_out;
+    ASSERT(next >= 0 && next < programme->count);
+    if (add)
+      programme->next_in++;
+    else
+      programme->next_out--;
+    const Item item = programme->items[next];
+    /* Flipping the item lowers the linear relaxation's bound by its reduced cost, which may rule that out. */
     if (ceiling - fabs(item.profit - price * (double)item.weight) < programme->best.profit + programme->step) continue;
     work += programme->state_count;
     if (work > knapsack.work || programme->state_count > MOST_STATES || programme->decision_count > MOST_DECISIONS)
       return 0;
-    if (programme->state_count > 1000 && HaltWanted(knapsack.halt)) return 0;
+    if (programme->state_count > FEW_STATES && HaltWanted(knapsack.halt)) return 0;
     TRY(Extend(programme, item, add ? 1 : -1));
   }
   *exact = true;
@@ -145,6 +169,7 @@ static int Run(Programme *programme, LinearKnapsack knapsack, bool *exact) {
 
 int SolveLinearKnapsack(LinearKnapsack knapsack, uint8_t *made, bool *exact) {
   IN_EVENT(Dynamic);
+  ASSERT(knapsack.capacity >= 0);
   Programme programme = {.step = knapsack.step};
   int code = StartGreedily(&programme, knapsack, made);
   if (!code) code = Run(&programme, knapsack, exact);

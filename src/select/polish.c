@@ -1,4 +1,5 @@
-/* Each round finds items that are part of an improving move, gathers them as a small core, and descends on it. */
+/* Polishes a selection in rounds. Each finds items that are part of an improving move, gathers them as a small core,
+ * and descends on it. */
 #include "select/polish.h"
 
 #include <math.h>
@@ -29,11 +30,13 @@ typedef struct {
 } Round;
 
 static int CompareLeavers(const void *left, const void *right) {
-  const Leaver *a = left, *b = right;
-  return a->weight != b->weight ? (a->weight > b->weight) - (a->weight < b->weight) : a->item - b->item;
+  const Leaver *a = left;
+  const Leaver *b = right;
+  if (a->weight != b->weight) return a->weight > b->weight ? 1 : -1;
+  return a->item - b->item;
 }
 
-/* No outsider earns more than this for a unit of weight, so most chosen items cannot be bettered by any. */
+/* The most that an unchosen item earns for a unit of weight. A chosen item that earns more is not worth swapping. */
 static int BestOutsidePrice(const Round *round, double *price) {
   const SqkProblem *problem = round->selector->problem;
   const int64_t *weights = round->selector->weights.counts;
@@ -45,8 +48,9 @@ static int BestOutsidePrice(const Round *round, double *price) {
 }
 
 static double LowestPairProfit(const Model *model, int64_t row) {
+  if (!model->has_negative) return 0;
   double lowest = 0;
-  for (int64_t k = model->kept->offsets[row]; model->has_negative && k < model->kept->offsets[row + 1]; k++)
+  for (int64_t k = model->kept->offsets[row]; k < model->kept->offsets[row + 1]; k++)
     lowest = PetscMin(lowest, 2 * model->kept->values[k]);
   return lowest;
 }
@@ -61,16 +65,22 @@ static int GatherLeavers(Round *round, Pool *pool) {
   TRY(ALLOCATE(pool, problem->rows, mine));
   for (int64_t i = 0; i < problem->rows; i++) {
     const int64_t weight = selector->weights.counts[i];
-    if (selector->chosen[problem->first + i] &&
-        round->gains[i] + LowestPairProfit(selector->model, i) <= price * ((double)weight + (double)round->slack))
-      mine[count++] = (Leaver){weight, round->gains[i], (int32_t)(problem->first + i), 0};
+    const int64_t item = problem->first + i;
+    if (!selector->chosen[item]) continue;
+    const double least_loss = round->gains[i] + LowestPairProfit(selector->model, i);
+    if (least_loss <= price * ((double)weight + (double)round->slack)) {
+      mine[count] = (Leaver){.weight = weight, .loss = round->gains[i], .item = (int32_t)item};
+      count++;
+    }
   }
   TRY(GatherAll(problem->team, pool, mine, count, sizeof *mine, &round->leavers, &round->leaver_count));
   TRY(ALLOCATE(pool, problem->items, round->places));
   TRY(ALLOCATE(pool, round->leaver_count, round->pair));
   Leaver *leavers = round->leavers;
   qsort(leavers, (size_t)round->leaver_count, sizeof *leavers, CompareLeavers);
-  for (int32_t k = (int32_t)round->leaver_count - 1, cheapest = k; k >= 0; k--) {
+  const int32_t heaviest = (int32_t)round->leaver_count - 1;
+  int32_t cheapest = heaviest;
+  for (int32_t k = heaviest; k >= 0; k--) {
     if (leavers[k].loss <= leavers[cheapest].loss) cheapest = k;
     leavers[k].cheapest = cheapest;
     round->places[leavers[k].item] = k + 1;
@@ -79,7 +89,8 @@ static int GatherLeavers(Round *round, Pool *pool) {
 }
 
 static int64_t FirstHeavyEnough(const Round *round, int64_t weight) {
-  int64_t low = 0, high = round->leaver_count;
+  int64_t low = 0;
+  int64_t high = round->leaver_count;
   while (low < high) {
     const int64_t middle = (low + high) / 2;
     if (round->leavers[middle].weight < weight)
@@ -104,15 +115,19 @@ static int32_t FindPartner(const Round *round, int64_t row, const uint8_t *used)
   const Selector *selector = round->selector;
   const SqkProblem *problem = selector->problem;
   const Leaver *leavers = round->leavers;
-  const int64_t start = FirstHeavyEnough(round, selector->weights.counts[row] - round->slack),
-                count = round->leaver_count;
+  const int64_t start = FirstHeavyEnough(round, selector->weights.counts[row] - round->slack);
+  const int64_t count = round->leaver_count;
   const double limit = round->gains[row] - selector->tolerance;
   if (start == count || leavers[leavers[start].cheapest].loss + LowestPairProfit(selector->model, row) >= limit)
     return -1;
   int32_t partner = -1;
   NotePairs(round, row, 1);
-  for (int64_t k = start; k < count && leavers[leavers[k].cheapest].loss < limit && (partner < 0 || used[partner]); k++)
+  for (int64_t k = start; k < count; k++) {
+    if (!(leavers[leavers[k].cheapest].loss < limit)) break;
     if (leavers[k].loss + round->pair[k] < limit) partner = leavers[k].item;
+    if (partner >= 0 && !used[partner]) break;
+  }
+  /* A negative pair profit can make a swap gain with a leaver that the loop above did not reach. */
   for (int64_t k = problem->offsets[row]; k < problem->offsets[row + 1] && partner < 0; k++) {
     const int32_t place = round->places[problem->columns[k]] - 1;
     if (place >= start && leavers[place].loss + round->pair[place] < limit) partner = leavers[place].item;
@@ -135,13 +150,12 @@ static int MarkMoves(const Round *round, uint8_t *marked, int64_t *moves) {
     if (partner >= 0) marked[partner] = 1;
     if (alone || partner >= 0) {
       marked[item] = 1;
-      ++*moves;
+      *moves += 1;
     }
   }
   TRY(SumIntegers(problem->team, moves, 1));
-  return *moves == 0
-             ? 0
-             : MPI_Allreduce(MPI_IN_PLACE, marked, (int)problem->items, MPI_UINT8_T, MPI_BOR, problem->team.comm);
+  if (*moves == 0) return 0;
+  return MPI_Allreduce(MPI_IN_PLACE, marked, (int)problem->items, MPI_UINT8_T, MPI_BOR, problem->team.comm);
 }
 
 static int PolishOnce(Selector *selector, bool *improved) {
@@ -159,17 +173,19 @@ static int PolishOnce(Selector *selector, bool *improved) {
   TRY(GatherLeavers(&round, &scratch));
   TRY(MarkMoves(&round, marked, &moves));
   if (moves == 0) return 0;
-  Walker walker;
+  CoreState state;
   TRY(GatherCore(selector, marked + problem->first, ALWAYS_WHOLE, &core));
-  TRY(WalkerCreate(&core, &scratch, &walker));
-  TRY(Descend(&walker, selector->tolerance));
-  TRY(MPI_Bcast(walker.state, core.size, MPI_UINT8_T, 0, problem->team.comm));
-  return ProposeCore(selector, &core, walker.state, improved);
+  TRY(CoreStateCreate(&core, &scratch, &state));
+  TRY(Descend(&state, selector->tolerance));
+  TRY(MPI_Bcast(state.chosen, core.size, MPI_UINT8_T, 0, problem->team.comm));
+  return ProposeCore(selector, &core, state.chosen, improved);
 }
 
 int Polish(Selector *selector, const Halt *halt) {
   IN_EVENT(Polish);
-  for (bool improved = true, halted = false; improved && !halted;) {
+  bool improved = true;
+  bool halted = false;
+  while (improved && !halted) {
     TRY(PolishOnce(selector, &improved));
     TRY(HaltAgreed(selector->problem->team, halt, &halted));
   }

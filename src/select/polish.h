@@ -1,3 +1,4 @@
+/* Local search over all items, which ends every round of the search. */
 #ifndef SQK_SELECT_POLISH_H
 #define SQK_SELECT_POLISH_H
 

@@ -1,12 +1,14 @@
+/* Combines two selections on a core into one that is at least as good as the first. */
 #ifndef SQK_SELECT_RECOMBINE_H
 #define SQK_SELECT_RECOMBINE_H
 
 #include "core/halt.h"
 #include "select/core.h"
 
-/* Where the walker and `other` differ falls into groups with no pair profit between them, and each group can be taken
- * over on its own. This moves the walker, which fits, by the best set of groups and of unrelated single flips: a linear
- * knapsack problem. So clusters move as one, and runs that are each right somewhere add up. For a whole core. */
-int Recombine(Walker *walker, const uint8_t *other, double step, int64_t work, const Halt *halt, bool *exact);
+/* The items on which `state` and `other` differ fall into groups with no pair profit between them, and each group can
+ * be taken over on its own. This moves `state`, which must fit, by the best set of groups and of unrelated single
+ * flips: a linear knapsack problem. So clusters move as one, and runs that are each right somewhere add up. For a whole
+ * core. */
+int Recombine(CoreState *state, const uint8_t *other, double step, int64_t work, const Halt *halt, bool *exact);
 
 #endif

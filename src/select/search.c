@@ -1,29 +1,38 @@
+/* Drives the search. A round chooses a core, anneals it, combines the runs, and polishes the result. */
 #include "select/search.h"
 
 #include <math.h>
 
 #include "core/random.h"
 #include "select/anneal.h"
-#include "select/doubts.h"
+#include "select/fractional.h"
 #include "select/polish.h"
 #include "select/recombine.h"
 
-/* Temperatures, in units of the typical norm of a core item's pair profits. */
+/* The first and last temperature, in units of the typical norm of a core item's pair profits: from where most items of
+ * the core move to where hardly any does. */
 static const double hot_share = 0.3;
 static const double cold_share = 0.02;
+/* Without pair profits the gains are all there is to go by, so that unit is at least this share of the mean gain. */
+static const double gain_share = 0.01;
 enum {
   WHOLE_CORE = 12000,   /* up to here, independent runs on the whole core do better than one shared run */
   LARGE_CORE = 2500,    /* from here on the search ends sooner: a round is dear, and what is left to gain is small */
   LINEAR_CORE = 200000, /* items that the dynamic programme is given */
   ROUND_RUNS = 8,       /* at least; one for each process if there are more */
-  ROUNDS = 8,
-  CONFIRMATIONS = 3,
-  FIRST_SWEEPS = 500, /* of a run in the first round */
-  LEAST_SHARED_SWEEPS = 300,
-  MOST_SHARED_SWEEPS = 5000
+  ROUNDS = 8,           /* at most, which bounds the work if small gains keep coming */
+  WIDENINGS = 3,        /* sizes of core that the rounds take in turn */
+  CONFIRMATIONS = 3,    /* rounds in a row without a gain that end the search: one for each size */
+  KICK_PERIOD = 8,      /* of so many runs, one starts with an item more and one with an item less */
+  ADDING_RUN = 3,       /* their places in the period, which are odd, as those of all runs by swaps are */
+  REMOVING_RUN = 7,
+  FIRST_SWEEPS = 500,        /* of a run in the first round */
+  LEAST_SHARED_SWEEPS = 300, /* so that even the largest core cools gradually */
+  MOST_SHARED_SWEEPS = 5000  /* as every sweep costs several exchanges, however small the core */
 };
+/* Each round's runs are this much longer than the last one's, so that only hard instances pay for long runs. */
 static const double sweep_growth = 1.3;
-/* Of a shared run: about a second's worth. */
+/* Visits to items in a shared run: about a second's worth. */
 static const double shared_visits = 1e8;
 /* A core with this share of its pairs linked is dense. */
 static const double dense_share = 0.15;
@@ -36,12 +45,13 @@ typedef struct {
   Selector *selector;
   SearchGuide guide;
   SearchState *state;
-  Doubts doubts;
+  FractionalItems fractional;
   bool hurried;
 } Searcher;
 
 static int PlanSchedule(const Searcher *searcher, const Core *core, Schedule *schedule) {
   enum { SQUARES, WEIGHTS, GAINS, COUNT };
+  ASSERT(core->size > 0);
   const Selector *selector = searcher->selector;
   const Model *model = selector->model;
   double sums[COUNT] = {0};
@@ -51,16 +61,15 @@ static int PlanSchedule(const Searcher *searcher, const Core *core, Schedule *sc
     sums[GAINS] += fabs(core->gains[k]);
   }
   if (!core->whole) TRY(SumDoubles(core->team, sums, COUNT));
-  /* Without pair profits, the gains themselves are all there is to go by. */
-  const double unit =
-      fmax(sqrt(sums[SQUARES] / core->size) / model->scale, 0.01 * sums[GAINS] / core->size) + selector->tolerance;
+  const double typical_norm = sqrt(sums[SQUARES] / core->size) / model->scale;
+  const double unit = fmax(typical_norm, gain_share * sums[GAINS] / core->size) + selector->tolerance;
   const double price =
       searcher->guide.certificate->multipliers.knapsack / model->scale / fmax(1, (double)selector->weights.capacity);
-  *schedule = (Schedule){hot_share * unit,
-                         cold_share * unit,
-                         price,
-                         fmax(1, sums[WEIGHTS] / core->size),
-                         model->has_negative,
+  *schedule = (Schedule){.hot = hot_share * unit,
+                         .cold = cold_share * unit,
+                         .price = price,
+                         .give = fmax(1, sums[WEIGHTS] / core->size),
+                         .may_have_room = model->has_negative,
                          .key = HashPair(searcher->guide.seed, (uint64_t)searcher->state->round),
                          .halt = searcher->guide.halt};
   return 0;
@@ -68,70 +77,73 @@ static int PlanSchedule(const Searcher *searcher, const Core *core, Schedule *sc
 
 /* In a dense core an item earns about the same whatever it weighs, so the best selections with one item more or less
  * are far apart, and each has its own price of weight. Every other run holds the count, and anneals by swaps. */
-static Schedule StartRun(Walker *walker, Schedule schedule, int64_t run) {
-  const Core *core = walker->core;
-  WalkerReset(walker);
+static Schedule StartRun(CoreState *current, Schedule schedule, int64_t run) {
+  const Core *core = current->core;
+  CoreStateReset(current);
   schedule.key = HashPair(schedule.key, (uint64_t)run);
   schedule.by_swaps = run % 2 && (double)core->offsets[core->size] > dense_share * core->size * core->size;
   if (!schedule.by_swaps) return schedule;
   schedule.give = fmax(1, schedule.give * swap_give);
-  const int32_t kick = run % 8 == 3 ? MostEfficient(walker) : run % 8 == 7 ? LeastEfficient(walker) : -1;
-  if (kick >= 0) Flip(walker, kick);
+  int32_t kick = -1;
+  if (run % KICK_PERIOD == ADDING_RUN) kick = MostEfficient(current);
+  if (run % KICK_PERIOD == REMOVING_RUN) kick = LeastEfficient(current);
+  if (kick >= 0) Flip(current, kick);
   return schedule;
 }
 
 /* Each process makes its share of the runs; then all combine all results, in the same way. */
-static int MakeRuns(Walker *walker, Schedule schedule, Pool *pool, uint8_t **results, int64_t *runs) {
-  const Core *core = walker->core;
-  const int64_t total = PetscMax(ROUND_RUNS, core->team.size),
-                first = EvenStart(total, core->team.rank, core->team.size);
+static int MakeRuns(CoreState *current, Schedule schedule, Pool *pool, uint8_t **results, int64_t *runs) {
+  const Core *core = current->core;
+  const int64_t total = PetscMax(ROUND_RUNS, core->team.size);
+  const int64_t first = EvenStart(total, core->team.rank, core->team.size);
   const int64_t count = EvenStart(total, core->team.rank + 1, core->team.size) - first;
   uint8_t *mine;
   TRY(ALLOCATE(pool, count * core->size, mine));
   for (int64_t run = 0; run < count; run++) {
-    const Schedule own = StartRun(walker, schedule, first + run);
-    TRY(AnnealAlone(walker, own, mine + run * core->size));
+    const Schedule own = StartRun(current, schedule, first + run);
+    TRY(AnnealAlone(current, own, mine + run * core->size));
   }
   return GatherAll(core->team, pool, mine, count, (size_t)core->size, results, runs);
 }
 
-static int CombineRuns(const Searcher *searcher, Walker *best, Walker *other, const uint8_t *results, int64_t runs) {
+static int CombineRuns(const Searcher *searcher, CoreState *best, CoreState *other, const uint8_t *results,
+                       int64_t runs) {
   const Selector *selector = searcher->selector;
   const int32_t size = best->core->size;
   for (int64_t run = 0; run < runs; run++) {
     bool exact;
-    WalkerMoveTo(other, results + run * size);
+    CoreStateMoveTo(other, results + run * size);
     const double reached = other->excess <= 0 ? other->profit : -INFINITY;
-    TRY(Recombine(best, other->state, LeastGain(selector), (int64_t)recombination_work, searcher->guide.halt, &exact));
-    if (reached > best->profit) WalkerMoveTo(best, other->state);
+    TRY(Recombine(best, other->chosen, LeastGain(selector), (int64_t)recombination_work, searcher->guide.halt, &exact));
+    if (reached > best->profit) CoreStateMoveTo(best, other->chosen);
   }
   /* A halt may have cut the processes' work at different places. */
-  return MPI_Bcast(best->state, size, MPI_UINT8_T, 0, best->core->team.comm);
+  return MPI_Bcast(best->chosen, size, MPI_UINT8_T, 0, best->core->team.comm);
 }
 
 static int SearchWholeCore(const Searcher *searcher, const Core *core, Schedule schedule) {
   SCOPED_POOL(scratch);
-  Walker best, other;
+  CoreState best, other;
   uint8_t *results;
   int64_t runs;
-  TRY(WalkerCreate(core, &scratch, &best));
-  TRY(WalkerCreate(core, &scratch, &other));
+  TRY(CoreStateCreate(core, &scratch, &best));
+  TRY(CoreStateCreate(core, &scratch, &other));
   schedule.sweeps =
       1 + (int64_t)(searcher->guide.effort * FIRST_SWEEPS * pow(sweep_growth, (double)searcher->state->round));
   TRY(MakeRuns(&other, schedule, &scratch, &results, &runs));
   TRY(CombineRuns(searcher, &best, &other, results, runs));
-  return ProposeCore(searcher->selector, core, best.state, NULL);
+  return ProposeCore(searcher->selector, core, best.chosen, NULL);
 }
 
 static int SearchSharedCore(const Searcher *searcher, const Core *core, Schedule schedule) {
   SCOPED_POOL(scratch);
-  Walker walker;
-  TRY(WalkerCreate(core, &scratch, &walker));
+  CoreState current;
+  TRY(CoreStateCreate(core, &scratch, &current));
   schedule.sweeps = 1 + (int64_t)(searcher->guide.effort *
                                   fmin(MOST_SHARED_SWEEPS, fmax(LEAST_SHARED_SWEEPS, shared_visits / core->size)));
   schedule.give *= shared_give;
-  TRY(AnnealTogether(&walker, schedule));
-  return ProposeCore(searcher->selector, core, walker.state, NULL);
+  TRY(AnnealTogether(&current, schedule));
+  return ProposeCore(searcher->selector, core, current.chosen, NULL);
 }
 
 /* For diagonal C every item is a group of its own. */
@@ -139,14 +151,14 @@ static int SolveLinear(const Searcher *searcher, bool *exact) {
   SCOPED_POOL(scratch);
   SCOPED_CORE(core);
   Selector *selector = searcher->selector;
-  Walker walker;
-  TRY(ChooseCheapest(&searcher->doubts, LINEAR_CORE, &core));
-  TRY(WalkerCreate(&core, &scratch, &walker));
-  TRY(Recombine(&walker, core.start, LeastGain(selector), (int64_t)(searcher->guide.effort * linear_work),
+  CoreState current;
+  TRY(ChooseCheapest(&searcher->fractional, LINEAR_CORE, &core));
+  TRY(CoreStateCreate(&core, &scratch, &current));
+  TRY(Recombine(&current, core.start, LeastGain(selector), (int64_t)(searcher->guide.effort * linear_work),
                 searcher->guide.halt, exact));
   TRY(MPI_Bcast(exact, 1, MPI_C_BOOL, 0, core.team.comm));
-  TRY(MPI_Bcast(walker.state, core.size, MPI_UINT8_T, 0, core.team.comm));
-  return ProposeCore(selector, &core, walker.state, NULL);
+  TRY(MPI_Bcast(current.chosen, core.size, MPI_UINT8_T, 0, core.team.comm));
+  return ProposeCore(selector, &core, current.chosen, NULL);
 }
 
 static int SearchRound(Searcher *searcher, bool *last) {
@@ -155,8 +167,8 @@ static int SearchRound(Searcher *searcher, bool *last) {
   const double before = searcher->selector->worth.profit;
   if (state->round == 0 && searcher->selector->problem->pairs == 0) return SolveLinear(searcher, last);
   /* Fixing takes a factorisation, so it waits for a good selection to be held against. */
-  if (state->round > 0) TRY(StartFixing(&searcher->doubts));
-  TRY(ChooseCore(&searcher->doubts, (int)(state->round % 3), WHOLE_CORE, &core));
+  if (state->round > 0) TRY(StartFixing(&searcher->fractional));
+  TRY(ChooseCore(&searcher->fractional, (int)(state->round % WIDENINGS), WHOLE_CORE, &core));
   *last = core.size == 0 || !core.whole;
   if (core.size == 0) return 0;
   Schedule schedule;
@@ -166,17 +178,22 @@ static int SearchRound(Searcher *searcher, bool *last) {
   TRY(SearchWholeCore(searcher, &core, schedule));
   const bool improved = searcher->selector->worth.profit > before + searcher->selector->tolerance;
   state->confirmations = improved ? 0 : state->confirmations + 1;
-  *last = state->confirmations >= (core.size > LARGE_CORE ? 1 : CONFIRMATIONS) ||
-          state->round + 1 >= (core.size > LARGE_CORE ? ROUNDS / 2 : ROUNDS);
+  const bool large = core.size > LARGE_CORE;
+  const int enough_confirmations = large ? 1 : CONFIRMATIONS;
+  const int most_rounds = large ? ROUNDS / 2 : ROUNDS;
+  *last = state->confirmations >= enough_confirmations || state->round + 1 >= most_rounds;
   return 0;
 }
 
 int Search(Selector *selector, SearchGuide guide, SearchState *state) {
+  ASSERT(selector->worth.load <= selector->weights.capacity);
   SCOPED_POOL(pool);
-  Searcher searcher = {
-      selector, guide, state, {selector, guide.x, guide.stride, guide.certificate, NULL, &pool}, false};
+  const FractionalItems fractional = {
+      .selector = selector, .x = guide.x, .stride = guide.stride, .certificate = guide.certificate, .pool = &pool};
+  Searcher searcher = {.selector = selector, .guide = guide, .state = state, .fractional = fractional};
   const double bound = UnscaledBound(selector->model, guide.certificate->multipliers.bound);
-  bool last = guide.effort == 0, halted = false;
+  bool last = guide.effort == 0;
+  bool halted = false;
   while (!state->finished && !IsProvedOptimal(selector, bound)) {
     if (guide.monitor) TRY(guide.monitor(guide.context));
     TRY(HaltAgreed(selector->model->team, guide.halt, &halted));

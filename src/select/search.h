@@ -1,4 +1,4 @@
-/* Improves the selection in hand by rounds of search on the items that the relaxation leaves in doubt. The work
+/* Improves the selection in hand by rounds of search on the items that the relaxation leaves fractional. The work
  * follows from the instance and the effort, not from the clock, unless a halt cuts it short. */
 #ifndef SQK_SELECT_SEARCH_H
 #define SQK_SELECT_SEARCH_H

@@ -8,8 +8,12 @@
 
 /* An item's gain is a sum in double precision, and off by about this share of the sizes of its terms. */
 static const double gain_error = 1e-14;
-/* The search's running profit drifts by this share of itself, and the granularity is understated by the other. */
-static const double drift_share = 1e-12, understatement = 1e-6;
+/* Rounding makes the search's running profit drift by up to this share of itself. */
+static const double drift_share = 1e-12;
+/* LeastGain understates the granularity by this share, so that a gain of exactly one unit is not lost to rounding. */
+static const double understatement = 1e-6;
+/* Below this sum of |C|, doubles hold every sum of whole profits and of their halves exactly. */
+static const double largest_exact_size = 0x1p51;
 /* Decimals that add up to the capacity may exceed it in binary by this share. */
 static const double decimal_excess = 1e-14;
 /* Covers the roundings of a profit, of the granularity and of their sum. */
@@ -22,7 +26,7 @@ int SelectorCreate(Model *model, Selector *selector) {
   TRY(FindProfitGranularity(model->kept, &selector->granularity));
   const double unit = (double)selector->granularity.unit;
   const bool whole = !selector->granularity.decimal && unit >= 1 && unit == floor(unit);
-  selector->sums_are_exact = whole && model->total_size / model->scale < 0x1p51;
+  selector->sums_are_exact = whole && model->total_size / model->scale < largest_exact_size;
   double largest_gain = 0;
   for (int64_t i = 0; i < model->rows; i++)
     largest_gain = PetscMax(largest_gain, fabs(model->own[i]) + 2 * model->row_sizes[i]);
@@ -34,6 +38,7 @@ int SelectorCreate(Model *model, Selector *selector) {
 
 void SelectorDestroy(Selector *selector) { PoolEmpty(&selector->pool); }
 
+/* What the row's item earns with the chosen ones. Two sums halve the chain of dependent additions. */
 static double PairGain(const SqkProblem *problem, int64_t row, const uint8_t *chosen) {
   double sums[2] = {0, 0};
   int64_t k = problem->offsets[row];
@@ -74,6 +79,7 @@ int WeightOf(const Selector *selector, const uint8_t *chosen, double *weight) {
 }
 
 int Propose(Selector *selector, const uint8_t *chosen, bool *kept) {
+  ASSERT(chosen != selector->chosen);
   Worth worth;
   TRY(Appraise(selector, chosen, NULL, &worth));
   const bool better = worth.load <= selector->weights.capacity && worth.profit > selector->worth.profit;

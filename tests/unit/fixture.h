@@ -66,6 +66,14 @@ static inline double BlockEntry(const Block *block, int64_t row, int column) {
   return block->shape.single ? ((const float *)block->data)[at] : ((const double *)block->data)[at];
 }
 
+static inline void SetBlockEntry(Block *block, int64_t row, int column, double value) {
+  const int64_t at = row * block->shape.stride + column;
+  if (block->shape.single)
+    ((float *)block->data)[at] = (float)value;
+  else
+    ((double *)block->data)[at] = value;
+}
+
 /* All processes' rows of `width` numbers. */
 static inline double *WholeArray(const Model *model, const double *mine, int width) {
   double *all = Doubles(model->items * width);

@@ -88,7 +88,8 @@ static Factor Retracted(Fixture *fixture, const double *step, double length) {
   bool success;
   OK(BlockCreate(fixture->model.team, point->previous.shape, &block));
   for (int i = 0; i < fixture->model.rows; i++)
-    for (int k = 0; k < point->rank; k++) BlockSet(&block, i, k, step[(fixture->model.first + i) * point->rank + k]);
+    for (int k = 0; k < point->rank; k++)
+      SetBlockEntry(&block, i, k, step[(fixture->model.first + i) * point->rank + k]);
   OK(Retract(point, &block, length, &fixture->run.tangent.normal, &success));
   BlockDestroy(&block);
   assert_true(success);

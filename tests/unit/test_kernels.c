@@ -62,7 +62,7 @@ static void InspectTile(void *context, int64_t first, int count) {
     for (int k = 0; k < y->shape.stride; k++) {
       const double expected = k < reference.width ? reference.y[(int64_t)k * reference.rows + i] : 0;
       NEAR(BlockEntry(y, i, k), expected, k < reference.width ? 10 * Accuracy(y->shape.single) : 0);
-      BlockSet(y, i, k, NAN);
+      SetBlockEntry(y, i, k, NAN);
     }
   }
   inspection->rows_seen += count;
@@ -88,7 +88,7 @@ static void CheckBlockProducts(Profits *profits, Reference reference, bool singl
   OK(BlockCreate(profits->matrix.team, (BlockShape){reference.rows, profits->ghosts.count, stride, single}, &x));
   OK(BlockCreate(profits->matrix.team, (BlockShape){reference.rows, 0, stride, single}, &y));
   for (int k = 0; k < reference.width; k++)
-    for (int i = 0; i < reference.rows; i++) BlockSet(&x, i, k, reference.x[k * reference.rows + i]);
+    for (int i = 0; i < reference.rows; i++) SetBlockEntry(&x, i, k, reference.x[k * reference.rows + i]);
   KernelSet sets[3];
   for (int set = 0; set < (profits->dense ? 1 : AvailableKernels(sets)); set++) {
     Inspection inspection = {reference, &y, 0};
@@ -170,7 +170,7 @@ static Pass DrawPass(int stride, bool single) {
     pass.plain[which] = DrawNormals(&random, ROWS * width);
     pass.blocks[which] = (Block){{ROWS, 0, width, single}, .data = Doubles(ROWS * width)};
     for (int k = 0; k < ROWS * width; k++)
-      BlockSet(&pass.blocks[which], k / width, k % width, pass.plain[which][k] /= sqrt(width));
+      SetBlockEntry(&pass.blocks[which], k / width, k % width, pass.plain[which][k] /= sqrt(width));
   }
   const Block *blocks = pass.blocks;
   pass.inner = (InnerBlocks){stride,         blocks[SCALARS].data, blocks[UNIT].data, blocks[Z].data,

@@ -99,7 +99,7 @@ typedef struct {
   Random random;
   Selector selector;
   Core core;
-  Walker walker;
+  CoreState core_state;
 } Bench;
 
 static uint8_t *DrawSelection(Bench *bench) {
@@ -134,7 +134,7 @@ static void TakeCore(Bench *bench, int period, bool whole) {
   OK(GatherCore(&bench->selector, marked, whole ? INT64_MAX : 0, &bench->core));
   assert_int_equal(bench->core.size, model->items - model->items / period);
   assert_int_equal(bench->core.whole, whole);
-  OK(WalkerCreate(&bench->core, &bench->selector.pool, &bench->walker));
+  OK(CoreStateCreate(&bench->core, &bench->selector.pool, &bench->core_state));
 }
 
 /* The selection in hand, with the core's items as in `state`. */
@@ -153,16 +153,16 @@ static double PlainGain(Instance instance, const uint8_t *x, int item) {
 
 static void ExpectRunningTotals(const Bench *bench) {
   const Core *core = &bench->core;
-  const Walker *walker = &bench->walker;
-  const uint8_t *x = SelectionOf(bench, walker->state);
+  const CoreState *core_state = &bench->core_state;
+  const uint8_t *x = SelectionOf(bench, core_state->chosen);
   Worth worth;
   OK(Appraise(&bench->selector, x, NULL, &worth));
   NEAR(worth.profit, PlainProfit(bench->instance, x), 1e-7);
-  assert_int_equal(walker->excess, worth.load - bench->selector.weights.capacity);
-  assert_int_equal(walker->excess <= 0, PlainWeight(bench->instance, x) <= bench->instance.capacity);
+  assert_int_equal(core_state->excess, worth.load - bench->selector.weights.capacity);
+  assert_int_equal(core_state->excess <= 0, PlainWeight(bench->instance, x) <= bench->instance.capacity);
   for (int k = core->first; k < core->end; k++)
-    NEAR(walker->gains[k], PlainGain(bench->instance, x, core->items[k]), 1e-7);
-  if (core->whole) NEAR(walker->profit, worth.profit - bench->selector.worth.profit, 1e-7);
+    NEAR(core_state->gains[k], PlainGain(bench->instance, x, core->items[k]), 1e-7);
+  if (core->whole) NEAR(core_state->profit, worth.profit - bench->selector.worth.profit, 1e-7);
 }
 
 /* Labels each item on which x and y differ with the lowest such item that pair profits connect it to; others -1. */
@@ -195,10 +195,10 @@ TEST(RecombineIsNoWorseThanAnyBlendAndExactWithoutPairs) {
     const uint8_t *other = DrawSelection(bench);
     bool exact;
     TakeCore(bench, INT32_MAX, true);
-    OK(Recombine(&bench->walker, other, 1e-9, AMPLE_WORK, &never, &exact));
+    OK(Recombine(&bench->core_state, other, 1e-9, AMPLE_WORK, &never, &exact));
     assert_true(exact);
     ExpectRunningTotals(bench);
-    const double profit = ProfitIfFits(bench->instance, bench->walker.state);
+    const double profit = ProfitIfFits(bench->instance, bench->core_state.chosen);
     AT_LEAST(profit, BestBlend(bench->instance, bench->selector.chosen, other) - 1e-8);
     if (recipe.density == 0) NEAR(profit, EnumeratedOptimum(bench->instance), 1e-8);
     CloseBench(bench);
@@ -244,13 +244,13 @@ TEST(AnnealTogetherKeepsItsTotalsAndEndsAlikeEverywhere) {
   for (int seed = 0; seed < 24; seed++) {
     Bench *bench = OpenBench(DrawInstance(MixedRecipe(seed % 7 ? 90 : 2, seed), seed), seed);
     TakeCore(bench, 5, false);
-    OK(AnnealTogether(&bench->walker, ScheduleFor(bench, seed % 2 ? 1 : 20)));
+    OK(AnnealTogether(&bench->core_state, ScheduleFor(bench, seed % 2 ? 1 : 20)));
     const size_t size = (size_t)bench->core.size;
-    uint8_t *first = memcpy(NEW(uint8_t, size), bench->walker.state, size);
+    uint8_t *first = memcpy(NEW(uint8_t, size), bench->core_state.chosen, size);
     OK(MPI_Bcast(first, (int)size, MPI_UINT8_T, 0, MPI_COMM_WORLD));
-    assert_memory_equal(bench->walker.state, first, size);
+    assert_memory_equal(bench->core_state.chosen, first, size);
     ExpectRunningTotals(bench);
-    assert_true(bench->walker.excess <= 0);
+    assert_true(bench->core_state.excess <= 0);
     moved += memcmp(first, bench->core.start, size) != 0;
     CloseBench(bench);
   }
@@ -262,7 +262,7 @@ TEST(AnnealAloneFindsTheOptimumOfASmallCore) {
     Bench *bench = OpenBench(DrawInstance(MixedRecipe(10, seed), seed), seed);
     uint8_t *best = NEW(uint8_t, bench->instance.n);
     TakeCore(bench, INT32_MAX, true);
-    OK(AnnealAlone(&bench->walker, ScheduleFor(bench, 2000), best));
+    OK(AnnealAlone(&bench->core_state, ScheduleFor(bench, 2000), best));
     ExpectRunningTotals(bench);
     NEAR(ProfitIfFits(bench->instance, best), EnumeratedOptimum(bench->instance), 1e-8);
     CloseBench(bench);

@@ -1,6 +1,6 @@
-/* Which items the relaxation leaves in doubt, and so belong in a core. All collective. */
-#ifndef SQK_SELECT_DOUBTS_H
-#define SQK_SELECT_DOUBTS_H
+/* Which items the relaxation leaves fractional, and so belong in a core. All collective. */
+#ifndef SQK_SELECT_FRACTIONAL_H
+#define SQK_SELECT_FRACTIONAL_H
 
 #include "certify/multipliers.h"
 #include "select/core.h"
@@ -12,14 +12,14 @@ typedef struct {
   const Certificate *certificate;
   double *flip_costs; /* NULL until StartFixing */
   Pool *pool;
-} Doubts;
+} FractionalItems;
 
 /* From now on, items whose flip takes the bound below the selection in hand stay out of the core. This needs the
  * certificate's Cholesky factor, so it does nothing above CHOLESKY_ITEMS. */
-int StartFixing(Doubts *doubts);
-/* Twice the items in doubt, some that are cheap to flip, and a few hundred more for each step of `widening`. */
-int ChooseCore(const Doubts *doubts, int widening, int64_t most_whole, Core *core);
+int StartFixing(FractionalItems *fractional);
+/* Twice the fractional items, some that are cheap to flip, and a few hundred more for each step of `widening`. */
+int ChooseCore(const FractionalItems *fractional, int widening, int64_t most_whole, Core *core);
 /* The `count` items that are cheapest to flip, as a whole core. */
-int ChooseCheapest(const Doubts *doubts, int64_t count, Core *core);
+int ChooseCheapest(const FractionalItems *fractional, int64_t count, Core *core);
 
 #endif
