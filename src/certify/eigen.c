@@ -35,10 +35,8 @@ static int CreateSolver(MPI_Comm comm, EPS *solver) {
 }
 
 static int Configure(EPS solver, Slack *slack, EigenRequest request, Budget *budget) {
-  const PetscInt order = (PetscInt)slack->model->items + 1, wanted = PetscMin(request.count, order - 1);
   const PetscInt order = (PetscInt)slack->model->items + 1;
   const PetscInt wanted = PetscMin(request.count, order - 1);
-  TRY(EPSSetOptionsPrefix(solver, "sqk_"));
   TRY(EPSSetOperators(solver, slack->mat, NULL));
   TRY(EPSSetProblemType(solver, EPS_HEP));
   TRY(EPSSetWhichEigenpairs(solver, EPS_SMALLEST_REAL));
