@@ -6,11 +6,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from typing import Optional, Sequence, Union
 
 from numpy.typing import ArrayLike
 
-from .files import Matrix, Path, Result, read_result, write_instance
+from .files import Matrix, Path, Result, read_result, write_aligned
 from .labels import align
 
 Option = Union[bool, float, Path, None]
@@ -79,6 +80,8 @@ def solve(profits: Matrix, weights: ArrayLike, capacity: float, *, processes: in
 
     A DataFrame's columns and a Series of weights are matched to the DataFrame's rows by label. The result follows the
     order of those rows, and its `chosen_labels` names the selection.
+
+    An integer that no double holds is rounded, with a warning that is also in the result's `notices`.
     """
     if processes < 1:
         raise InputError(f"processes must be at least 1, not {processes}")
@@ -86,10 +89,13 @@ def solve(profits: Matrix, weights: ArrayLike, capacity: float, *, processes: in
     start = [*(launcher or ["mpirun"]), "-n", str(processes)] if launcher or processes > 1 else []
     with tempfile.TemporaryDirectory(prefix="sqk-") as folder:
         instance = os.path.join(folder, "instance.h5")
-        write_instance(instance, profits, weights, capacity)
+        notices = write_aligned(instance, profits, weights, capacity)
+        for notice in notices:
+            warnings.warn(notice, stacklevel=2)
         out = str(options.pop("out", None) or os.path.join(folder, "result.h5"))
         flags = [_flag(name, value) for name, value in dict(options, out=out, quiet=quiet).items() if value is not None]
         code, messages = _run([*start, _find_command(), "solve", instance, *flags], echo=not quiet)
         if code not in EXITS_WITH_RESULT or not os.path.exists(out):
             raise _error(code, messages.replace(f"{instance}: ", ""))
-        return dataclasses.replace(read_result(out), labels=labels)
+        result = read_result(out)
+    return dataclasses.replace(result, labels=labels, summary=dict(result.summary, notices=notices + result.notices))

@@ -2,6 +2,7 @@
 import dataclasses
 import json
 import os
+import warnings
 from typing import Any, Hashable, Union
 
 import h5py
@@ -10,6 +11,7 @@ import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
 from .labels import Labels, align
+from .rounding import rounded_integers, rounding_notices
 
 Path = Union[str, "os.PathLike[str]"]
 Matrix = Union[ArrayLike, scipy.sparse.spmatrix]
@@ -64,20 +66,42 @@ class Result:
         return self.factor[:, 0]
 
 
-def write_instance(path: Path, profits: Matrix, weights: ArrayLike, capacity: float) -> None:
-    """`profits` is C, dense or sparse: a pair earns C[i, j] + C[j, i]. pandas' values are matched by label."""
-    profits, weights, _ = align(profits, weights)
-    matrix = scipy.sparse.csr_matrix(profits if scipy.sparse.issparse(profits) else np.asarray(profits))
+def _compress(profits: Matrix) -> scipy.sparse.csr_matrix:
+    if scipy.sparse.issparse(profits):
+        return scipy.sparse.csr_matrix(profits)
+    dense = np.asarray(profits)
+    # NumPy keeps integers beyond 64 bits as objects, which SciPy does not take.
+    return scipy.sparse.csr_matrix(dense.astype(float) if dense.dtype == object else dense)
+
+
+def write_aligned(path: Path, profits: Matrix, weights: ArrayLike, capacity: float) -> list[str]:
+    """Writes the items in the order given, and returns the notices on numbers that were rounded."""
+    matrix = _compress(profits)
     vector = np.asarray(weights)
     if vector.ndim != 1 or matrix.shape != 2 * vector.shape:
         raise ValueError(f"the profits have shape {matrix.shape} and the weights {vector.shape}, not (n, n) and (n,)")
     if np.iscomplexobj(matrix.data) or np.iscomplexobj(vector):
         raise ValueError("the profits and the weights must be real")
+    vector = vector.astype(float)
+    entries = matrix.data.astype(float, copy=False)
     with h5py.File(path, "w", locking=False) as file:
         file.attrs.update(sqk_kind="instance", sqk_format_version=FORMAT_VERSION)
-        file["weights"], file["capacity"] = vector.astype(float), float(capacity)
-        file["profits/indptr"], file["profits/indices"] = matrix.indptr, matrix.indices
-        file["profits/data"] = matrix.data.astype(float, copy=False)
+        file["weights"] = vector
+        file["capacity"] = float(capacity)
+        file["profits/indptr"] = matrix.indptr
+        file["profits/indices"] = matrix.indices
+        file["profits/data"] = entries
+    return rounding_notices({
+        "a weight": rounded_integers(weights, vector),
+        "a capacity": rounded_integers(capacity, float(capacity)),
+        "a profit": rounded_integers(matrix.data if scipy.sparse.issparse(profits) else profits, entries)})
+
+
+def write_instance(path: Path, profits: Matrix, weights: ArrayLike, capacity: float) -> None:
+    """`profits` is C, dense or sparse: a pair earns C[i, j] + C[j, i]. pandas' values are matched by label."""
+    profits, weights, _ = align(profits, weights)
+    for notice in write_aligned(path, profits, weights, capacity):
+        warnings.warn(notice, stacklevel=2)
 
 
 def _decode(value: Any) -> Any:

@@ -3,12 +3,13 @@
 #define SQK_IO_INSTANCE_H
 
 #include "core/options.h"
+#include "io/text/notices.h"
 #include "problem/problem.h"
 
 /* Tells the format, reads, applies --budget or --capacity, and fills in the problem's origin. */
 int ReadInstance(MPI_Comm comm, const char *path, const SqkOptions *options, SqkProblem **problem);
 /* The HDF5 part of it: each process reads its own rows. The file's capacity is the one listed capacity. */
-int ReadHdf5Instance(MPI_Comm comm, const char *path, SqkProblem **problem);
+int ReadHdf5Instance(MPI_Comm comm, const char *path, SqkProblem **problem, Notices *notices);
 /* The path's ending names the format. */
 int WriteInstance(const SqkProblem *problem, const char *path);
 

@@ -12,7 +12,7 @@ static int ReadContents(Team team, const char *path, const SqkOptions *options, 
   if (options->format == FORMAT_AUTO) TRY(IsHdf5File(team, path, &hdf5));
   if (!hdf5) return FeedProblem(team, path, options, problem, findings, notices);
   TRY(CheckOptionsApply(path, FORMAT_HDF5, options));
-  TRY(ReadHdf5Instance(team.comm, path, problem));
+  TRY(ReadHdf5Instance(team.comm, path, problem, notices));
   *findings = (Findings){.format = FORMAT_HDF5};
   Remark(findings->details, "%s", (*problem)->origin.details);
   return 0;

@@ -94,6 +94,30 @@ def test_notices_reach_the_result(sqk):
     assert sqk.solve([[1]], [1], 1).notices == sqk.read_result(ROOT / "tests" / "files" / "result_v1.h5").notices == []
 
 
+ODD = 2 ** 53 + 1
+
+
+@pytest.mark.parametrize("profits, weights, capacity, start", [
+    (np.eye(2), np.array([1, ODD]), 1, f"a weight of {ODD}"),
+    (np.eye(2), [0.5, ODD], 1, f"a weight of {ODD}"),
+    (np.eye(2), [1, 1], ODD, f"a capacity of {ODD}"),
+    ([[1, 0], [0, 2 ** 70 + 1]], [1, 1], 1, f"a profit of {2 ** 70 + 1}"),
+    (scipy.sparse.coo_array(np.diag([1, -ODD])), [1, 1], 1, f"a profit of {-ODD}"),
+    (pd.DataFrame({0: [0.5, 0], 1: [0, ODD]}), [1, 1], 1, f"a profit of {ODD}")], ids=range(6))
+def test_a_rounded_integer_is_a_warning_and_a_notice(sqk, profits, weights, capacity, start):
+    with pytest.warns(UserWarning, match=f"^{start} does not fit a double exactly and is read as -?[0-9]+$") as caught:
+        result = sqk.solve(profits, weights, capacity)
+    [warning] = caught
+    assert result.notices == [str(warning.message)] and warning.filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+def test_writing_an_instance_warns_only_of_integers_that_change(sqk):
+    sqk.write_instance("in.h5", [[1e23]], [2 ** 53 + 2], 2 ** 70)
+    with pytest.warns(UserWarning, match=f"read as {2 ** 53}; the instance has 3 such numbers"):
+        sqk.write_instance("in.h5", [[ODD]], [ODD], ODD)
+
+
 def test_a_failing_launcher_is_quoted(sqk):
     with pytest.raises(sqk.SqkError, match="code 9\nno nodes"):
         sqk.solve([[1]], [1], 1, launcher=["sh", "-c", "echo no nodes >&2; exit 9"])

@@ -4,9 +4,11 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from reading import EDGES, ITEMS, LINEAR, MTX, MTX_WEIGHTS, PAIRS, TRIANGLE, Folder
+from stores import write_hdf5
 from support import BUILD, run, run_json
 
 ODD = "10000000000000001"
@@ -95,6 +97,49 @@ def test_only_whole_numbers_that_change_are_named(tmp_path, word, read_as):
 def test_further_rounded_numbers_are_counted(tmp_path):
     [notice] = notices(Folder(tmp_path), f"3 0 int\n10,000,000,000,000,001 10,000,000,000,000,002 {ODD}\n7\n")
     assert notice.endswith("is read as 10000000000000000; the file has 2 such numbers")
+
+
+@pytest.mark.parametrize("profits, weights, capacity, start", [
+    ([1, 2, 3], [1, 2, int(ODD)], 7, "/weights[2]: a weight of "),
+    ([1, 2, 3], np.array([1, int(ODD), 3], ">u8"), 7, "/weights[1]: a weight of "),
+    ([1, 2, 3], np.array([1, int(ODD), 3], np.longdouble), 7, "/weights[1]: a weight of "),
+    ([1, 2, 3], [1, 2, 3], int(ODD), "/capacity: a capacity of "),
+    ([1, 2, -int(ODD)], [1, 2, 3], 7, "/profits/data[2]: a profit of -")], ids=range(5))
+def test_a_rounded_number_is_named_in_hdf5(tmp_path, profits, weights, capacity, start):
+    path = write_hdf5(tmp_path / "in.h5", np.diag(profits), weights, capacity)
+    [notice] = run_json("info", path)["notices"]
+    assert notice.startswith(f"{path}: {start}{ODD} does not fit") and notice.endswith("10000000000000000")
+
+
+@pytest.mark.parametrize("processes", [1, 3])
+def test_rounded_numbers_in_hdf5_are_counted_once(tmp_path, processes):
+    weights = np.array([2 ** 53, 2 ** 63, 2 ** 64 - 1, 2 ** 53 + 1], np.uint64)
+    path = write_hdf5(tmp_path / "in.h5", np.diag([2 ** 63 - 1, 1, 2 ** 60, 1]), weights, int(ODD))
+    assert run_json("info", path, processes=processes)["notices"] == [
+        f"{path}: /weights[2]: a weight of {2 ** 64 - 1} does not fit a double exactly and is read as {2 ** 64}; "
+        "the file has 4 such numbers"]
+
+
+def test_large_exact_numbers_in_hdf5_pass_in_silence(tmp_path):
+    path = write_hdf5(tmp_path / "in.h5", np.diag([1e23, 1]), [2 ** 53, 2 ** 53 + 2], 2 ** 62)
+    assert run_json("info", path)["notices"] == []
+
+
+ABOVE = "looks like data, but is above the header and is left out"
+
+
+@pytest.mark.parametrize("items, pairs, expected", [
+    ("gate,1,2\n" + ITEMS, PAIRS, f"in put:1: the row 'gate,1,2' {ABOVE}"),
+    ('Plan\n\n"a, b","1,5",\n5" pipe,1,2\n' + ITEMS, PAIRS,
+     f"""in put:3: the row '"a, b","1,5",' {ABOVE}; the file has 2 such rows"""),
+    (ITEMS, "roof,door,1\n" + PAIRS, f"pairs:1: the row 'roof,door,1' {ABOVE}")], ids=range(3))
+def test_data_above_the_header_is_named(tmp_path, items, pairs, expected):
+    assert notices(Folder(tmp_path), items, pairs=pairs) == [expected]
+
+
+def test_titles_and_comments_above_the_header_are_not_data(tmp_path):
+    title = '2026\nPlan,draft,3\n"Rooms 1,2,3",,\n#gate,1,2\n'
+    assert notices(Folder(tmp_path), title + ITEMS, "--hash-rows", "skip", pairs=PAIRS) == []
 
 
 if __name__ == "__main__":

@@ -1,5 +1,8 @@
 /* Instances in HDF5: /weights, /capacity, and C as SciPy's CSR in /profits/indptr, indices and data. */
 #include "io/instance.h"
+
+#include <float.h>
+
 #include "core/machine.h"
 #include "io/export/writers.h"
 #include "io/hdf5/store.h"
@@ -176,6 +179,35 @@ static int ReadPart(Reader *reader) {
   return StoreReadChecked(reader->store, ValuesField(part));
 }
 
+/* Names the first number that was rounded on its way to a double, and counts the others. */
+static int WarnOfRounding(Reader *reader, Notices *notices) {
+  Part *part = &reader->part;
+  const struct {
+    Field field;
+    const char *what;
+  } datasets[] = {
+      {WeightsField(part), "a weight"}, {CapacityField(part), "a capacity"}, {ValuesField(part), "a profit"}};
+  StoreRounding first = {0};
+  size_t place = 0;
+  int64_t count = 0;
+  for (size_t k = 0; k < sizeof datasets / sizeof *datasets; k++) {
+    StoreRounding rounding;
+    TRY(StoreFindRounding(reader->store, datasets[k].field, &rounding));
+    if (count == 0) {
+      first = rounding;
+      place = k;
+    }
+    count += rounding.count;
+  }
+  if (count == 0) return 0;
+  const Field field = datasets[place].field;
+  char index[sizeof "[9223372036854775807]"] = "";
+  if (field.dimensions > 0) snprintf(index, sizeof index, "[%" PRId64 "]", first.row);
+  const int code = Warn(notices, "%s: %s%s: %s of %.*Lg " ROUNDING_NOTICE "%s", reader->path, field.name, index,
+                        datasets[place].what, LDBL_DECIMAL_DIG, first.stored, first.value, CountOfRounded(count).text);
+  return Agree(reader->team.comm, code);
+}
+
 static int NoteOrigin(SqkProblem *problem) {
   TRY(ALLOCATE(&problem->pool, 1, problem->origin.capacities));
   problem->origin.capacities[0] = problem->capacity;
@@ -197,11 +229,12 @@ static int MakeProblem(const Reader *reader, SqkProblem **problem) {
   return code;
 }
 
-int ReadHdf5Instance(MPI_Comm comm, const char *path, SqkProblem **problem) {
+int ReadHdf5Instance(MPI_Comm comm, const char *path, SqkProblem **problem, Notices *notices) {
   Reader reader = {.team = TeamOf(comm), .path = path};
   *problem = NULL;
   TRY(StoreOpen(reader.team, path, label, false, &reader.store, NULL));
   int code = ReadPart(&reader);
+  if (!code) code = WarnOfRounding(&reader, notices);
   StoreClose(reader.store);
   if (!code) code = MakeProblem(&reader, problem);
   PoolEmpty(&reader.pool);

@@ -69,6 +69,17 @@ int StoreShape(Store *store, Field *field);
 int StoreRead(Store *store, Field field);
 /* Also compares the checksum, if there is one, in a store that is not strict. Rows are asked for as in a strict one. */
 int StoreReadChecked(Store *store, Field field);
+
+/* The numbers of a dataset, from 2^53 on, that no double holds exactly: how many there are, and the first. */
+typedef struct {
+  int64_t count, row;
+  long double stored;
+  double value;
+} StoreRounding;
+
+/* For a scalar or a packed vector that has been read as doubles, with the rows shared out in process order. */
+int StoreFindRounding(Store *store, Field field, StoreRounding *rounding);
+
 /* Every process gets the text, from the pool. */
 int StoreReadText(Store *store, const char *name, Pool *pool, const char **text);
 

@@ -2,6 +2,7 @@
  * collective call. */
 #include <errno.h>
 #include <fcntl.h>
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/limits.h"
 #include "io/hdf5/store_format.h"
 
 /* Far above any summary or list of options. */
@@ -260,7 +262,7 @@ static int NotWhole(const Store *store, const char *name) {
   return BAD_INPUT("%s: %s holds a number that is not whole, or out of range", store->path, name);
 }
 
-static int ReadRows(const Store *store, hid_t dataset, Field field) {
+static int ReadRowsAs(const Store *store, hid_t dataset, Field field, hid_t memory_type) {
   const Field matrix = AsMatrix(field);
   if (matrix.count == 0 || matrix.columns == 0) return 0;
   const hsize_t room[2] = {(hsize_t)matrix.count, (hsize_t)matrix.stride};
@@ -271,11 +273,15 @@ static int ReadRows(const Store *store, hid_t dataset, Field field) {
   bool lost = false;
   if (field.type != STORE_DOUBLE) H5Pset_type_conv_cb(transfer, RefuseLoss, &lost);
   if (SelectRows(memory, 0, matrix) && (field.dimensions == 0 || SelectRows(space, matrix.first, matrix)) &&
-      H5Dread(dataset, NativeType(field.type), memory, space, transfer, field.data) >= 0)
+      H5Dread(dataset, memory_type, memory, space, transfer, field.data) >= 0)
     return 0;
   if (lost) return NotWhole(store, field.name);
   return BAD_INPUT("%s: %s is damaged, holds no numbers, or has a compression other than gzip", store->path,
                    field.name);
+}
+
+static int ReadRows(const Store *store, hid_t dataset, Field field) {
+  return ReadRowsAs(store, dataset, field, NativeType(field.type));
 }
 
 static bool IsWholeInRange(double number, StoreType type) {
@@ -342,6 +348,55 @@ static int ReadField(Store *store, Field field, bool checked) {
 
 int StoreRead(Store *store, Field field) { return ReadField(store, field, store->strict); }
 int StoreReadChecked(Store *store, Field field) { return ReadField(store, field, true); }
+
+static bool HasMoreDigitsThanDouble(hid_t dataset) {
+  SCOPED_ID(type) = H5Dget_type(dataset);
+  if (H5Tget_class(type) == H5T_FLOAT) return H5Tget_size(type) > sizeof(double);
+  return H5Tget_precision(type) > DBL_MANT_DIG;
+}
+
+static bool HasLargeNumber(const double *values, int64_t count) {
+  for (int64_t k = 0; k < count; k++)
+    if (fabs(values[k]) >= EXACT_WHOLE_LIMIT) return true;
+  return false;
+}
+
+/* Reads the rows again in extended precision, which holds every 64-bit integer, if any may have been rounded. */
+static int FindRoundingHere(const Store *store, Field field, StoreRounding *rounding) {
+  SILENCE_HDF5();
+  SCOPED_POOL(scratch);
+  SCOPED_ID(dataset) = H5Dopen2(store->file, field.name, H5P_DEFAULT);
+  const Field matrix = AsMatrix(field);
+  const double *values = field.data;
+  if (!HasMoreDigitsThanDouble(dataset) || !HasLargeNumber(values, matrix.count)) return 0;
+  long double *stored;
+  TRY(ALLOCATE(&scratch, matrix.count, stored));
+  field.data = stored;
+  TRY(ReadRowsAs(store, dataset, field, H5T_NATIVE_LDOUBLE));
+  for (int64_t k = 0; k < matrix.count; k++) {
+    const bool rounded = fabs(values[k]) >= EXACT_WHOLE_LIMIT && stored[k] != values[k];
+    if (!rounded) continue;
+    if (rounding->count == 0)
+      *rounding = (StoreRounding){.row = matrix.first + k, .stored = stored[k], .value = values[k]};
+    rounding->count++;
+  }
+  return 0;
+}
+
+int StoreFindRounding(Store *store, Field field, StoreRounding *rounding) {
+  ASSERT(field.type == STORE_DOUBLE && field.dimensions < 2 && field.stride == 0);
+  SCOPED_POOL(scratch);
+  const Team team = store->team;
+  const bool counts_here = field.dimensions > 0 || team.rank == 0; /* every process holds a scalar */
+  StoreRounding mine = {0};
+  TRY(Agree(team.comm, counts_here ? FindRoundingHere(store, field, &mine) : 0));
+  StoreRounding *found;
+  int64_t finders;
+  TRY(GatherAll(team, &scratch, &mine, mine.count > 0 ? 1 : 0, sizeof mine, &found, &finders));
+  *rounding = finders > 0 ? found[0] : mine;
+  for (int64_t k = 1; k < finders; k++) rounding->count += found[k].count;
+  return 0;
+}
 
 static int ReadText(const Store *store, const char *name, Pool *pool, const char **text) {
   SILENCE_HDF5();

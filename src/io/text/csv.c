@@ -37,7 +37,7 @@ typedef struct {
 
 bool HasCsvHeader(Text *text) { return HasHeader(text, &item_schema); }
 
-/* ---- What the user hears about the columns ---- */
+/* ---- What the user hears about a table ---- */
 
 static const char *DelimiterName(char delimiter) {
   if (delimiter == ',') return "commas";
@@ -105,6 +105,16 @@ static int WarnOfColumns(Listing *listing, const Table *table) {
              table->text->path, stand_in));
   if (table->lacks_profit) TRY(WarnOfNoProfit(listing, table));
   return WarnOfIgnored(listing, table);
+}
+
+static int WarnOfSkippedRows(Listing *listing, const Table *table) {
+  const SkippedRows *skipped = &table->skipped;
+  if (skipped->count == 0) return 0;
+  char others[sizeof "; the file has 9223372036854775807 such rows"] = "";
+  if (skipped->count > 1) snprintf(others, sizeof others, "; the file has %" PRId64 " such rows", skipped->count);
+  return WARN_AT(listing, table->text, skipped->line,
+                 "the row '%s' looks like data, but is above the header and is left out%s", skipped->start.text,
+                 others);
 }
 
 /* ---- Items ---- */
@@ -185,6 +195,7 @@ static int ReadItems(Catalogue *catalogue, Text *text) {
     TRY(ReadRow(&sheet, &table));
   }
   RemarkOnTable(listing, &table);
+  TRY(WarnOfSkippedRows(listing, &table));
   TRY(WarnOfColumns(listing, &table));
   if (options->total_rows != TOTAL_ROWS_KEEP) FindTotals(sheet.rows, sheet.count);
   for (int64_t k = 0; k < sheet.count; k++) TRY(TakeRow(catalogue, text, &sheet, &sheet.rows[k]));
@@ -265,6 +276,7 @@ static int ReadPairs(Catalogue *catalogue) {
     TRY(ReadPair(catalogue, &table));
   }
   RemarkOnTable(listing, &table);
+  TRY(WarnOfSkippedRows(listing, &table));
   TRY(WarnOfColumns(listing, &table));
   if (catalogue->skipped_pairs)
     TRY(Warn(listing->notices, "pairs left out for an unknown item: %" PRId64, catalogue->skipped_pairs));

@@ -4,12 +4,8 @@
 
 #include <stdint.h>
 
+#include "core/limits.h"
 #include "io/text/span.h"
-
-/* Below this size, a double holds every whole number. */
-#define EXACT_WHOLE_LIMIT 0x1p53
-/* Follows a number for which IsRoundedWhole holds, and takes its value. */
-#define ROUNDING_NOTICE "does not fit a double exactly and is read as %.0f"
 
 /* Whether `value`, the double nearest to the decimal `word`, is from EXACT_WHOLE_LIMIT on and another number. */
 bool IsRoundedWhole(Span word, double value);

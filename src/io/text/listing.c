@@ -56,14 +56,11 @@ int ReadCapacity(Listing *listing, Text *text) {
   return ReadNonnegative(text, "a capacity", &listing->capacities[findings->capacity_count++]);
 }
 
-/* One notice serves a file, which may have millions of such numbers. */
 static int WarnOfRounding(Listing *listing, const Text *text) {
   const RoundedNumbers *rounded = &text->rounded;
   if (rounded->count == 0) return 0;
-  char others[sizeof "; the file has 9223372036854775807 such numbers"] = "";
-  if (rounded->count > 1) snprintf(others, sizeof others, "; the file has %" PRId64 " such numbers", rounded->count);
   return WARN_AT(listing, text, rounded->line, "%s of %s " ROUNDING_NOTICE "%s", rounded->what, rounded->word.text,
-                 rounded->value, others);
+                 rounded->value, CountOfRounded(rounded->count).text);
 }
 
 int FinishText(Listing *listing, Text *text) {

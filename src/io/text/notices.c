@@ -1,11 +1,10 @@
 /* Collects the warnings of one reading. */
 #include "io/text/notices.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-#include "io/text/span.h"
 
 static int Append(Notices *notices, const char *text) {
   TRY(RESERVE(notices->pool, notices->bytes + (int64_t)strlen(text) + 1, notices->room, notices->letters));
@@ -25,4 +24,10 @@ int Warn(Notices *notices, const char *format, ...) {
   const int code = Append(notices, text);
   free(text);
   return code;
+}
+
+ShortText CountOfRounded(int64_t count) {
+  ShortText ending = {""};
+  if (count > 1) snprintf(ending.text, sizeof ending.text, "; the file has %" PRId64 " such numbers", count);
+  return ending;
 }

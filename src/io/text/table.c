@@ -55,14 +55,18 @@ static int PlaceColumns(Table *table) {
   return 0;
 }
 
+/* Where the column is that every row has a number in. */
+static int64_t NumberPlace(const Table *table) { return table->places[table->columns.schema->required - 1]; }
+
 /* The line that comes closest to a header. */
 typedef struct {
   unsigned named;
   int64_t line;
 } Candidate;
 
-/* Stops on the header and sets the delimiter, if there is one. */
-static int SeekHeader(Table *table, Candidate *best) {
+/* Stops on the header and sets the delimiter, if there is one. The lines above it go to `title`, unless that is NULL.
+ */
+static int SeekHeader(Table *table, Candidate *best, Title *title) {
   Text *text = table->text;
   while (text->line < LINES_ABOVE_HEADER && NextLine(text) && !text->continues) {
     const Span line = {text->at, text->end};
@@ -76,6 +80,7 @@ static int SeekHeader(Table *table, Candidate *best) {
       table->delimiter = *delimiter;
       return 0;
     }
+    if (title) TRY(AddTitleLine(title, line));
   }
   return text->failure;
 }
@@ -84,7 +89,9 @@ static int ReadHeader(Table *table) {
   Text *text = table->text;
   const Schema *schema = table->columns.schema;
   Candidate best = {0};
-  TRY(SeekHeader(table, &best));
+  SCOPED_POOL(scratch);
+  Title title = {.pool = &scratch};
+  TRY(SeekHeader(table, &best, &title));
   if (text->line == 0) return TEXT_ERROR(text, "the file is empty");
   if (!table->delimiter && best.named) return RefuseMissing(table, best.line, MissingColumns(table, best.named));
   if (!table->delimiter)
@@ -92,7 +99,9 @@ static int ReadHeader(Table *table) {
                          schema->phrase, schema->option);
   text->notation.doubts_points = table->delimiter == ';';
   TRY(SplitRow(text, table->delimiter, &table->fields));
-  return PlaceColumns(table);
+  TRY(PlaceColumns(table));
+  table->skipped = FindSkippedRows(&title, table->delimiter, NumberPlace(table), table->hash_rows == HASH_ROWS_SKIP);
+  return 0;
 }
 
 int TableOpen(Table *table, Text *text, const Schema *schema, const char *columns, HashRows hash_rows) {
@@ -108,7 +117,7 @@ bool HasHeader(Text *text, const Schema *schema) {
   SCOPED_TABLE(table);
   table = (Table){.text = text, .columns.schema = schema};
   Candidate best = {0};
-  return SeekHeader(&table, &best) == 0 && best.named;
+  return SeekHeader(&table, &best, NULL) == 0 && best.named;
 }
 
 void TableClose(Table *table) { PoolEmpty(&table->fields.pool); }
@@ -124,9 +133,6 @@ static int ChooseDelimiter(Table *table) {
   text->notation.doubts_points = table->delimiter == ';';
   return 0;
 }
-
-/* Where the column is that every row has a number in. */
-static int64_t NumberPlace(const Table *table) { return table->places[table->columns.schema->required - 1]; }
 
 /* A line that starts with # is a comment, unless it would also do as a row. */
 static int IsComment(Table *table, bool *comment) {

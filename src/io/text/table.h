@@ -4,6 +4,7 @@
 
 #include "io/text/columns.h"
 #include "io/text/fields.h"
+#include "io/text/title.h"
 
 /* A column of the header that is not read. */
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct {
   int64_t rows;                         /* with data, so far */
   Span cells[TABLE_COLUMNS];            /* of the current row */
   Fields fields;
+  SkippedRows skipped; /* above the header */
 
   OtherColumn *others; /* those before first_other belong to earlier headers of joined files */
   int64_t first_other, other_count, other_room;
