@@ -32,11 +32,14 @@ class InputError(SqkError, ValueError):
 def _find_command() -> str:
     """The one that SQK_COMMAND names, else the one that was built or installed with this module, else any."""
     folders = pathlib.Path(__file__).resolve().parents
-    beside = [str(folder / "build" / "sqk") for folder in folders[2:3]] + [
-        str(folder / "bin" / "sqk") for folder in folders[4:5]]
-    names = [os.environ["SQK_COMMAND"]] if "SQK_COMMAND" in os.environ else beside + ["sqk"]
+    # The module is in ROOT/python/sqk or in PREFIX/lib/python3/dist-packages/sqk.
+    # A slice is empty if the path is too short for that.
+    built = [str(root / "build" / "sqk") for root in folders[2:3]]
+    installed = [str(prefix / "bin" / "sqk") for prefix in folders[4:5]]
+    names = [os.environ["SQK_COMMAND"]] if "SQK_COMMAND" in os.environ else [*built, *installed, "sqk"]
     for name in names:
-        if command := shutil.which(name):
+        command = shutil.which(name)
+        if command:
             return command
     raise SqkError(f"cannot find the command {names[-1]}; put it on PATH or name it in SQK_COMMAND")
 

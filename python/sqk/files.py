@@ -119,7 +119,8 @@ def read_result(path: Path, *, whole_factor: bool = True) -> Result:
             raise ValueError(f"{path} is no result file; `sqk solve --out` writes one")
         if file.attrs["sqk_format_version"] > FORMAT_VERSION:
             raise ValueError(f"{path} needs a newer version of sqk")
-        summary, proof = json.loads(file["summary"][()]), _read_group(file["certificate"])
+        summary = json.loads(file["summary"][()])
+        proof = _read_group(file["certificate"])
         return Result(
             **{key: summary[key] for key in ("status", "upper_bound", "profit", "weight", "gap")},
             selection=file["selection"][:] != 0,

@@ -28,7 +28,7 @@ def _positions(labels: Any, rows: Any, owner: str) -> list[int]:
 
 
 def _refuse_shuffled(labels: Any) -> None:
-    """Such labels may be the rows of a plain matrix, or be left over from sorting a table before it was built."""
+    """Labels 0 to n - 1 out of order are ambiguous: they may name the matrix's rows, or be left over from a sort."""
     in_order = list(range(len(labels)))
     if set(labels) == set(in_order) and list(labels) != in_order:
         raise ValueError(f"the weights' labels are 0 to {len(labels) - 1} out of order, and the profits have none; "

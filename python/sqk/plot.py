@@ -12,6 +12,14 @@ from .files import Reals, Result, read_result
 
 # Told apart under the common kinds of colour blindness.
 BOUND, VALUE, CHOSEN, LEFT_OUT = "#d55e00", "#0072b2", "#009e73", "#b0b0b0"
+# Gives the time axis a length when the run took none.
+SHORTEST_SECONDS = 1e-3
+# The values' axis reaches this many gaps below the profit, so that the last steps show.
+GAPS_SHOWN = 3
+# It reaches at least this share of the bound, for runs that close the gap.
+LEAST_SHARE_SHOWN = 0.01
+# Early bounds above this multiple of the last one are cut off.
+HIGHEST_BOUND_SHOWN = 1.2
 
 
 def _history(result: Result, name: str) -> tuple[Reals, Reals]:
@@ -22,7 +30,7 @@ def _settling_time(result: Result) -> float:
     """When the bound and the value last moved. The search that follows would only add flat lines."""
     seconds, bounds, values = (result.history[name] for name in ("seconds", "upper_bound", "relaxation"))
     moved = (bounds[1:] != bounds[:-1]) | (values[1:] != values[:-1])
-    return float((seconds[1:][moved] if moved.any() else seconds).max(initial=1e-3))
+    return float((seconds[1:][moved] if moved.any() else seconds).max(initial=SHORTEST_SECONDS))
 
 
 def _draw_values(axes: Axes, result: Result) -> None:
@@ -30,9 +38,9 @@ def _draw_values(axes: Axes, result: Result) -> None:
     axes.plot(*_history(result, "relaxation"), ".-", color=VALUE, label="relaxation's value")
     axes.axhline(result.profit, color=CHOSEN, linestyle="--", label="selection's profit")
     # The first values and bounds are so far off that they would flatten everything else.
-    reach = max(3 * (result.upper_bound - result.profit), 0.01 * abs(result.upper_bound)) or 1
+    reach = max(GAPS_SHOWN * (result.upper_bound - result.profit), LEAST_SHARE_SHOWN * abs(result.upper_bound)) or 1
     bounds = result.history["upper_bound"]
-    top = bounds[bounds <= 1.2 * result.upper_bound].max(initial=result.upper_bound)
+    top = bounds[bounds <= HIGHEST_BOUND_SHOWN * result.upper_bound].max(initial=result.upper_bound)
     axes.set(ylim=(result.profit - reach, top + reach / 2), xlabel="seconds", ylabel="profit")
     axes.set_title("Bound and value, near their end")
     axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 10))
@@ -40,7 +48,8 @@ def _draw_values(axes: Axes, result: Result) -> None:
 
 
 def _draw_gap(axes: Axes, result: Result) -> None:
-    (seconds, bounds), values = _history(result, "upper_bound"), result.history["relaxation"]
+    seconds, bounds = _history(result, "upper_bound")
+    values = result.history["relaxation"]
     known = np.isfinite(bounds) & (bounds > np.maximum(values, 0))
     if known.any():
         axes.semilogy(seconds[known], 1 - values[known] / bounds[known], ".-", drawstyle="steps-post", color=BOUND)
@@ -57,7 +66,8 @@ def _draw_rank(axes: Axes, result: Result) -> None:
 
 
 def _draw_spread(axes: Axes, result: Result) -> None:
-    x, chosen = np.clip(result.x, 0, 1), result.selection
+    x = np.clip(result.x, 0, 1)
+    chosen = result.selection
     # Side by side and on a log scale, or the few undecided items would vanish beside the many settled ones.
     axes.hist([x[~chosen], x[chosen]], bins=20, range=(0, 1), log=True, color=[LEFT_OUT, CHOSEN],
               label=[f"left out ({np.sum(~chosen):,})", f"chosen ({np.sum(chosen):,})"])

@@ -1,9 +1,12 @@
-/* The command line. getopt_long is not used because it takes any prefix for an option, so that a typing slip would
- * pass today and turn ambiguous in a later release. */
+/* Parses the command line. getopt_long is not used because it takes any prefix for an option, so that a typing slip
+ * would pass today and turn ambiguous in a later release. */
 #include <stdarg.h>
 #include <string.h>
 
 #include "cli/cli.h"
+
+/* Longer than any option's name, and than what a message quotes of a wrong one. */
+enum { OPTION_NAME_BYTES = 80 };
 
 SqkError Complain(Call *call, const char *format, ...) {
   va_list arguments;
@@ -17,9 +20,10 @@ SqkError Complain(Call *call, const char *format, ...) {
 
 /* Takes "--name value", "--name=value" or "--switch" from words[*at] on. */
 static SqkError ParseOption(const Command *command, int count, char **words, int *at, Call *call) {
-  const char *word = words[*at], *equals = strchr(word, '=');
+  const char *word = words[*at];
+  const char *equals = strchr(word, '=');
   const char *start = word + (word[1] == '-' ? 2 : 1);
-  char name[80];
+  char name[OPTION_NAME_BYTES];
   snprintf(name, sizeof name, "%.*s", (int)strcspn(start, "="), start);
   const SqkOptionInfo *info;
   if (word[1] != '-')
@@ -27,7 +31,8 @@ static SqkError ParseOption(const Command *command, int count, char **words, int
   CHECK(SqkOptionFind(name, command->uses, &info));
   if (equals) return SqkOptionsSet(call->options, name, equals + 1);
   if (!info->value) return SqkOptionsSet(call->options, name, "true");
-  if (++*at == count || strncmp(words[*at], "--", 2) == 0)
+  *at += 1;
+  if (*at == count || strncmp(words[*at], "--", 2) == 0)
     return Complain(call, "--%s needs a value: %s", name, info->value);
   return SqkOptionsSet(call->options, name, words[*at]);
 }
@@ -42,12 +47,14 @@ SqkError ParseArguments(const Command *command, int count, char **words, Call *c
       call->petsc_count = count - at;
       break;
     }
-    if (words[at][0] == '-' && words[at][1])
+    if (words[at][0] == '-' && words[at][1]) {
       CHECK(ParseOption(command, count, words, &at, call));
-    else if (operands < command->operand_count)
-      call->operands[operands++] = words[at];
-    else
+      continue;
+    }
+    if (operands == command->operand_count)
       return Complain(call, "unexpected '%.200s'; usage: sqk %s %s", words[at], command->name, command->operands);
+    call->operands[operands] = words[at];
+    operands++;
   }
   if (operands < command->operand_count) return Complain(call, "usage: sqk %s %s", command->name, command->operands);
   const char *config = SqkOptionsGet(call->options, "config");
@@ -58,8 +65,8 @@ void PrintCommandHelp(const Command *command) {
   enum { HELP_COLUMN = 30 };
   printf("usage: sqk %s %s\n\n%s\n\nOptions, with their defaults:\n", command->name, command->operands,
          command->details);
-  const SqkOptionInfo *info;
-  for (int k = 0; (info = SqkOptionAt(k)); k++) {
+  for (int k = 0; SqkOptionAt(k); k++) {
+    const SqkOptionInfo *info = SqkOptionAt(k);
     if (!(info->uses & command->uses)) continue;
     int width = printf("  --%s %s", info->name, info->value ? info->value : "");
     if (width >= HELP_COLUMN) {

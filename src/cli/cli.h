@@ -8,16 +8,18 @@
 
 /* 0 to 2 are the values of SqkError. */
 enum { EXIT_REJECTED = 1, EXIT_UNFINISHED = 3, EXIT_INTERRUPTED = 75 };
+/* Holds the longest complaint, since each cuts the words that it quotes. */
+enum { COMPLAINT_BYTES = 512 };
 
 typedef struct {
   const char *operands[2];
   SqkOptions *options;
   int petsc_count; /* the program's name, then the words after "--" */
   char **petsc_words;
-  bool speaks;         /* true on the one process that prints */
-  SqkProblem *problem; /* destroyed when the command ends */
-  int exit_code;       /* if there is no error */
-  char complaint[512]; /* an error of the command's own, in place of the library's */
+  bool speaks;                     /* true on the one process that prints */
+  SqkProblem *problem;             /* destroyed when the command ends */
+  int exit_code;                   /* if there is no error */
+  char complaint[COMPLAINT_BYTES]; /* an error of the command's own, in place of the library's */
 } Call;
 
 typedef struct {

@@ -1,3 +1,4 @@
+/* The command `sqk convert` writes an instance in another format. */
 #include "cli/cli.h"
 
 static SqkError Convert(Call *call) {

@@ -1,3 +1,4 @@
+/* The command `sqk generate` writes a random instance. */
 #include "cli/cli.h"
 
 static SqkError Generate(Call *call) {

@@ -1,3 +1,4 @@
+/* The command `sqk info` shows how a file is understood. */
 #include <stdlib.h>
 
 #include "cli/cli.h"

@@ -15,6 +15,8 @@ static const Command *const commands[] = {&solve_command,   &generate_command, &
 
 /* How long a failing process waits for the others to fail with it before it ends the job. */
 enum { PATIENCE_SECONDS = 20 };
+/* The pause between looks at the others: too short to notice, and long enough to leave them the processor. */
+enum { POLL_MICROSECONDS = 200 };
 
 static void PrintHelp(void) {
   puts(
@@ -123,8 +125,11 @@ static void ReportError(const Call *call, MPI_Comm failures, SqkError error) {
   MPI_Request request;
   MPI_Ibarrier(failures, &request);
   int together = 0;
-  for (const double start = MPI_Wtime(); !together && MPI_Wtime() < start + PATIENCE_SECONDS; usleep(200))
+  const double deadline = MPI_Wtime() + PATIENCE_SECONDS;
+  while (!together && MPI_Wtime() < deadline) {
     MPI_Test(&request, &together, MPI_STATUS_IGNORE);
+    usleep(POLL_MICROSECONDS);
+  }
   if (call->speaks || !together) PrintError(call);
   if (!together) MPI_Abort(MPI_COMM_WORLD, (int)error);
 }
@@ -144,16 +149,6 @@ static SqkError Parse(int argc, char **argv, const Command **command, Call *call
   if (!*command)
     return Complain(call, "unknown command '%.60s'; there are solve, generate, verify, convert and info", argv[1]);
   return ParseArguments(*command, argc - 2, argv + 2, call);
-}
-
-SqkError ReadProblem(Call *call) {
-  CHECK(SqkProblemRead(MPI_COMM_WORLD, call->operands[0], call->options, &call->problem));
-  if (!call->speaks) return SQK_OK;
-  /* A notice may bear on the answer, so --quiet does not hide it. */
-  const char *notice;
-  for (int64_t k = 0; (notice = SqkProblemNoticeAt(call->problem, k)); k++)
-    fprintf(stderr, "sqk: warning: %s\n", notice);
-  return SQK_OK;
 }
 
 int main(int argc, char **argv) {

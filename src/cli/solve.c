@@ -1,11 +1,16 @@
+/* The command `sqk solve` runs the solver, and prints its progress and summary. */
 #include <inttypes.h>
 #include <math.h>
 #include <unistd.h>
 
 #include "cli/cli.h"
 
-/* Seconds between lines of progress. */
+/* Seconds between lines of progress: a terminal overwrites its line, while a log keeps them all. */
 static const double terminal_interval = 0.1, log_interval = 3;
+/* The summary shows the bound to this many digits, well beyond the default gap. */
+enum { BOUND_DIGITS = 10 };
+/* Below this, the unit of the last digit would come close to underflow. */
+static const double least_rounded_bound = 1e-290;
 
 typedef struct {
   bool quiet, terminal, line_open;
@@ -35,10 +40,10 @@ static bool ShowProgress(const SqkProgress *progress, void *context) {
   return false;
 }
 
-/* Ten digits, rounded up, so that the printed number is a bound too. */
+/* Rounds up to BOUND_DIGITS digits, so that the printed number is a bound too. */
 static double RoundUp(double bound) {
-  if (!(bound > 1e-290)) return bound;
-  const double unit = pow(10, floor(log10(bound)) - 9);
+  if (!(bound > least_rounded_bound)) return bound;
+  const double unit = pow(10, floor(log10(bound)) - (BOUND_DIGITS - 1));
   return ceil(bound / unit) * unit;
 }
 
@@ -46,7 +51,7 @@ static void PrintSummary(const SqkSummary *summary) {
   printf("status       %s\n", SqkStatusName(summary->status));
   printf("instance     %" PRId64 " items, %" PRId64 " pairs, capacity %.15g\n", summary->items, summary->pairs,
          summary->capacity);
-  printf("upper bound  %.10g  (proof: %s)\n", RoundUp(summary->upper_bound), summary->bound_proof);
+  printf("upper bound  %.*g  (proof: %s)\n", BOUND_DIGITS, RoundUp(summary->upper_bound), summary->bound_proof);
   printf("relaxation   %.10g  (rank %" PRId64 ", %.1e below the bound)\n", summary->relaxation, summary->rank,
          summary->relaxation_gap);
   printf("selection    profit %.15g, weight %.15g, %" PRId64 " items\n", summary->profit, summary->weight,
@@ -65,7 +70,12 @@ static SqkError Solve(Call *call) {
   ClearLine(&display);
   CHECK(error);
   const SqkSummary *summary = SqkResultSummary(result);
-  if (call->speaks) IsOn(call, "json") ? (void)puts(SqkResultJson(result)) : PrintSummary(summary);
+  if (call->speaks) {
+    if (IsOn(call, "json"))
+      puts(SqkResultJson(result));
+    else
+      PrintSummary(summary);
+  }
   if (summary->status != SQK_CONVERGED)
     call->exit_code = summary->status == SQK_INTERRUPTED ? EXIT_INTERRUPTED : EXIT_UNFINISHED;
   SqkResultDestroy(result);

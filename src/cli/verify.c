@@ -1,3 +1,4 @@
+/* The command `sqk verify` checks a result file against its instance. */
 #include <stdlib.h>
 
 #include "cli/cli.h"

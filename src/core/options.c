@@ -1,3 +1,4 @@
+/* The table of options, and the parsing and checking of their values. */
 #include "core/options.h"
 
 #include <errno.h>
@@ -21,11 +22,27 @@ typedef struct {
 enum { READ = SQK_FOR_READING, SOLVE = SQK_FOR_SOLVING, GENERATE = SQK_FOR_GENERATING };
 #define AT(field) offsetof(SqkOptions, field)
 
+/* Beyond any real count or number of gigabytes, and within an int. */
+#define LARGEST_COUNT 1e9
+/* A few roundings of a double: no smaller gap can be shown. */
+#define LEAST_GAP 1e-15
+/* The rounding of a double, below which a residue means nothing. */
+#define LEAST_KKT_TOLERANCE 1e-16
+/* A kilobyte; 0 stands for "not given". */
+#define LEAST_GIGABYTES 1e-6
+/* A million times the usual search is longer than anyone waits. */
+#define LARGEST_EFFORT 1e6
+/* As good as no limit, and still finite when added to the clock. */
+#define LONGEST_SECONDS 1e300
+/* Just above 2^63, so that every seed that fits an int64_t passes. */
+#define LARGEST_SEED 9.3e18
+
 /* clang-format off */
 static const Option table[] = {
   {{"format", "auto|edges|triangle|linear|csv|mtx|hdf5", "the instance's format (told from its content)", READ},
    CHOICE, AT(format), 0, 0},
-  {{"budget", "K", "use the K-th capacity in the file, from 1 (the first)", READ}, INTEGER, AT(budget), 1, 1e9},
+  {{"budget", "K", "use the K-th capacity in the file, from 1 (the first)", READ},
+   INTEGER, AT(budget), 1, LARGEST_COUNT},
   {{"capacity", "T", "use this capacity (the file's)", READ}, REAL, AT(capacity), 0, LARGEST_NUMBER},
   {{"pairs", "FILE", "the pair profits of a csv instance", READ}, TEXT, AT(pairs), 0, 0},
   {{"weights", "FILE", "the weights of an mtx instance", READ}, TEXT, AT(weights), 0, 0},
@@ -50,29 +67,30 @@ static const Option table[] = {
   {{"pair-columns", "LIST", "the same for the pairs' columns item1, item2 and profit", READ},
    TEXT, AT(pair_columns), 0, 0},
 
-  {{"items", "N", "number of items", GENERATE}, INTEGER, AT(items), 1, 2e9},
+  {{"items", "N", "number of items", GENERATE}, INTEGER, AT(items), 1, MAX_ITEMS},
   {{"density", "P|log", "share of nonzero profits; log is ln(N)/N (0.25)", GENERATE}, TEXT, AT(density), 0, 0},
   {{"beta", "B", "gallo's capacity as a share of the total weight (0.5)", GENERATE}, REAL, AT(beta), 0, 1},
 
-  {{"gap", "G", "relative gap at which to stop (1e-6; above 20,000 items 1e-4)", SOLVE}, REAL, AT(gap), 1e-15, 1},
+  {{"gap", "G", "relative gap at which to stop (1e-6; above 20,000 items 1e-4)", SOLVE}, REAL, AT(gap), LEAST_GAP, 1},
   {{"stop", "gap|kkt", "kkt is the paper's stopping rule (gap)", SOLVE}, CHOICE, AT(stop), 0, 0},
-  {{"kkt-tolerance", "T", "tolerance of --stop kkt (1e-6)", SOLVE}, REAL, AT(kkt_tolerance), 1e-16, 1},
+  {{"kkt-tolerance", "T", "tolerance of --stop kkt (1e-6)", SOLVE}, REAL, AT(kkt_tolerance), LEAST_KKT_TOLERANCE, 1},
   {{"method", "trust-region|bb", "bb is the paper's iteration (trust-region)", SOLVE}, CHOICE, AT(method), 0, 0},
   {{"rank", "R", "fix the factor's rank (adaptive)", SOLVE}, INTEGER, AT(rank), 2, MAX_RANK},
-  {{"max-rank", "R", "limit the rank's growth (what memory allows)", SOLVE}, INTEGER, AT(max_rank), 2, 1e9},
+  {{"max-rank", "R", "limit the rank's growth (what memory allows)", SOLVE}, INTEGER, AT(max_rank), 2, LARGEST_COUNT},
   {{"memory", "GB", "memory that each process may use for the solve (its share of what is free)", SOLVE},
-   REAL, AT(memory), 1e-6, 1e9},
+   REAL, AT(memory), LEAST_GIGABYTES, LARGEST_COUNT},
   {{"start", "FILE", "start from a result file or a selection file (random)", SOLVE}, TEXT, AT(start), 0, 0},
   {{"rounding", "search|prefix", "prefix is the paper's rounding (search)", SOLVE}, CHOICE, AT(rounding), 0, 0},
-  {{"effort", "X", "multiplies the search's work (1)", SOLVE}, REAL, AT(effort), 0, 1e6},
+  {{"effort", "X", "multiplies the search's work (1)", SOLVE}, REAL, AT(effort), 0, LARGEST_EFFORT},
   {{"time-limit", "SECONDS", "end by then, with a valid bound and selection (none)", SOLVE},
-   REAL, AT(time_limit), 0, 1e300},
-  {{"seed", "N", "seed of every random choice (1)", SOLVE | GENERATE}, INTEGER, AT(seed), 0, 9.3e18},
+   REAL, AT(time_limit), 0, LONGEST_SECONDS},
+  {{"seed", "N", "seed of every random choice (1)", SOLVE | GENERATE}, INTEGER, AT(seed), 0, LARGEST_SEED},
   {{"selection", "FILE", "write the chosen items, one a line", SOLVE}, TEXT, AT(selection), 0, 0},
   {{"out", "FILE", "the file to write; for solve, the HDF5 result", SOLVE | SQK_FOR_WRITING}, TEXT, AT(out), 0, 0},
   {{"checkpoint", "FILE", "resume from this HDF5 file if it exists, and keep it current", SOLVE},
    TEXT, AT(checkpoint), 0, 0},
-  {{"checkpoint-every", "SECONDS", "time between checkpoints (600)", SOLVE}, REAL, AT(checkpoint_every), 0, 1e300},
+  {{"checkpoint-every", "SECONDS", "time between checkpoints (600)", SOLVE},
+   REAL, AT(checkpoint_every), 0, LONGEST_SECONDS},
   {{"config", "FILE", "\"name: value\" lines of options; the command line wins", READ}, TEXT, AT(config), 0, 0},
   {{"json", NULL, "print one JSON object", SQK_FOR_REPORTING}, SWITCH, AT(json), 0, 0},
   {{"quiet", NULL, "print no progress", READ | GENERATE}, SWITCH, AT(quiet), 0, 0},
@@ -96,12 +114,13 @@ const SqkOptions *OptionsOrDefaults(const SqkOptions *options) { return options 
 
 /* Levenshtein distance, on the first characters alone of an overlong word. */
 static int EditDistance(const char *word, const char *name) {
-  enum { LONGEST = 64 };
+  enum { LONGEST = 64 }; /* far above any option's name */
   const int length = (int)strnlen(word, LONGEST);
   int row[LONGEST + 1];
   for (int j = 0; j <= length; j++) row[j] = j;
   for (int i = 0; name[i]; i++) {
-    int diagonal = row[0]++;
+    int diagonal = row[0];
+    row[0]++;
     for (int j = 1; j <= length; j++) {
       const int replace = diagonal + (word[j - 1] != name[i]);
       const int skip = 1 + (row[j] < row[j - 1] ? row[j] : row[j - 1]);
@@ -112,13 +131,18 @@ static int EditDistance(const char *word, const char *name) {
   return row[length];
 }
 
+/* Fewer letters occur in too many names to suggest one. */
+enum { SHORTEST_ABBREVIATION = 3 };
+
 static int RefuseName(const char *name, unsigned uses) {
   const char *nearest = NULL;
+  /* A suggestion may be one edit away, and one more for every three letters. */
   int least = (int)strlen(name) / 3 + 2;
   for (int k = 0; k < OPTION_COUNT; k++) {
     const char *known = table[k].info.name;
     if (strcmp(name, known) == 0) return BAD_INPUT("option --%s does not apply to this command", name);
-    const int distance = strlen(name) > 2 && strstr(known, name) ? 1 : EditDistance(name, known);
+    const bool abbreviates = strlen(name) >= SHORTEST_ABBREVIATION && strstr(known, name);
+    const int distance = abbreviates ? 1 : EditDistance(name, known);
     if (!(table[k].info.uses & uses) || distance >= least) continue;
     least = distance;
     nearest = known;
@@ -153,7 +177,7 @@ static int ParseChoice(const char *name, const char *choices, const char *text, 
   }
 }
 
-/* Options are set outside the frame of a public call, and so under the caller's locale. */
+/* Reads a decimal point whatever the caller's locale, which is in force while options are set. */
 static double ReadWithPoint(const char *text, char **end) {
   locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
   if (!plain) return strtod(text, end);
@@ -176,7 +200,7 @@ static int ParseNumber(const Option *option, const char *text, void *field) {
   errno = 0;
   const int64_t whole = strtoll(text, &end, 10);
   const bool plain = !*end && !errno; /* else written as 1e6, say */
-  if (!plain && (number != floor(number) || number > 0x1p53))
+  if (!plain && (number != floor(number) || number > EXACT_WHOLE_LIMIT))
     return BAD_INPUT("--%s takes a whole number, not '%.60s'", name, text);
   *(int64_t *)field = plain ? whole : (int64_t)number;
   return 0;

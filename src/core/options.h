@@ -19,6 +19,7 @@ typedef enum { STOP_GAP, STOP_KKT } StopRule;
 typedef enum { METHOD_TRUST_REGION, METHOD_BB } Method;
 typedef enum { ROUNDING_SEARCH, ROUNDING_PREFIX } Rounding;
 
+/* Room for the table in options.c, which checks that it fits. */
 enum { MAX_OPTIONS = 48 };
 /* The widest factor; the kernels keep rows of this width on the stack. */
 enum { MAX_RANK = 512 };

@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "core/random.h"
+#include "io/text/span.h"
 
 /* sqk 1.0 named its drafts by this mark alone. */
 #define DRAFT_MARK ".sqk-partial"
@@ -60,7 +61,7 @@ static const char *NameOf(const char *path) { return strrchr(path, '/') + 1; }
 /* How much of a file's name begins its drafts' names. Some file systems refuse half a UTF-8 character. */
 static size_t StemLength(const char *name) {
   size_t length = strnlen(name, MAX_STEM_BYTES);
-  while (length > 0 && (name[length] & 0xc0) == 0x80) length--;
+  while (length > 0 && IsContinuationByte(name[length])) length--;
   return length;
 }
 
@@ -95,8 +96,8 @@ bool IsDraftOf(const char *target, const char *path) {
   return strncmp(target, path, folder_length) == 0 && TagOf(NameOf(target), path + folder_length);
 }
 
-/* On this machine the writer can be asked for. Of one elsewhere there is only the time of its last write: locks would
- * tell more, but NFS and Lustre may lack them, or keep them to one node. */
+/* A writer on this machine is looked up by its process id. One elsewhere is judged by the time of its last write: locks
+ * would tell more, but NFS and Lustre may lack them, or keep them to one node. */
 static bool IsAbandoned(const char *tag, const struct stat *draft) {
   char *rest;
   if (*tag && strtoull(tag + 1, &rest, 16) == MachineId()) {

@@ -1,3 +1,4 @@
+/* Process 0 parses a text instance, and leads the others through the collective steps that assemble it. */
 #include "io/feed.h"
 
 #include "core/machine.h"
@@ -5,7 +6,7 @@
 
 /* Profits bound for other processes between exchanges: 6 MB, against the latency of a few collectives. */
 enum { BATCH = 1 << 18 };
-/* Reading's peak for an item, and for a profit on each process that holds an end of it. */
+/* The most memory that reading takes for an item, and for a profit, which the owners of both its items hold. */
 enum { ITEM_BYTES = 48, PROFIT_BYTES = 48 };
 /* Asking the system for its free memory costs more than reading an instance below this size. */
 static const double small_bytes = 16e6;
@@ -28,11 +29,12 @@ static int CheckMemory(Team team, Order order) {
   if (needed < small_bytes) return 0;
   double available;
   TRY(FreeMemoryShare(team, &available));
-  return Agree(team.comm, needed <= available ? 0
-                                              : BAD_INPUT("%" PRId64 " items and %" PRId64
-                                                          " profits need %.3g GB of memory for each process, and "
-                                                          "%.3g GB are free",
-                                                          order.items, order.profits, needed / 1e9, available / 1e9));
+  int code = 0;
+  if (needed > available)
+    code = BAD_INPUT("%" PRId64 " items and %" PRId64
+                     " profits need %.3g GB of memory for each process, and %.3g GB are free",
+                     order.items, order.profits, needed / 1e9, available / 1e9);
+  return Agree(team.comm, code);
 }
 
 /* Sends process 0's order to all, and carries it out. Errors are the same everywhere. */
@@ -41,6 +43,7 @@ static int TakeStep(Feed *feed, Order *order) {
   TRY(MPI_Bcast(order, sizeof *order, MPI_BYTE, 0, team.comm));
   if (order->step == STEP_EXCHANGE) return AssemblyExchange(&feed->assembly);
   if (order->step == STEP_END) return 0;
+  ASSERT(order->step == STEP_BEGIN && !feed->assembly.problem);
   TRY(CheckMemory(team, *order));
   const int64_t first = EvenStart(order->items, team.rank, team.size);
   return ProblemCreate(team.comm, EvenStart(order->items, team.rank + 1, team.size) - first, &feed->assembly.problem);
@@ -63,7 +66,8 @@ static int ParseTogether(Feed *feed, const char *path, Listing *listing) {
     TRY(TakeStep(feed, &(Order){.step = STEP_END}));
   } else {
     /* A step that fails here fails on process 0 as well, which then orders the end. */
-    for (Order order = {0}; order.step != STEP_END;) TakeStep(feed, &order);
+    Order order = {0};
+    while (order.step != STEP_END) TakeStep(feed, &order);
   }
   TRY(Agree(feed->team.comm, code));
   return MPI_Bcast(&listing->findings, sizeof listing->findings, MPI_BYTE, 0, feed->team.comm);
@@ -72,6 +76,7 @@ static int ParseTogether(Feed *feed, const char *path, Listing *listing) {
 static int ShareWeights(SqkProblem *problem, const Listing *listing) {
   SCOPED_POOL(scratch);
   const Team team = problem->team;
+  ASSERT(team.rank > 0 || listing->items == problem->items);
   int *counts;
   TRY(Agree(team.comm, ALLOCATE(&scratch, 2 * team.size, counts)));
   int *starts = counts + team.size;

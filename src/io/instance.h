@@ -12,6 +12,8 @@ int ReadInstance(MPI_Comm comm, const char *path, const SqkOptions *options, Sqk
 int ReadHdf5Instance(MPI_Comm comm, const char *path, SqkProblem **problem, Notices *notices);
 /* The path's ending names the format. */
 int WriteInstance(const SqkProblem *problem, const char *path);
+/* Whether that ending is one of a text format. Not collective. */
+bool HasTextEnding(const char *path);
 
 /* Selection files: one chosen item a line, by name if the items have names, else by index from 0.
  * `chosen` has a 0 or 1 for every item, on every process. */

@@ -37,6 +37,7 @@ bool IsTerminal(const char *path) {
   return descriptor >= 0 && isatty(descriptor);
 }
 
+/* Writes the start of `front`, then `back`, into PATH_MAX bytes. On failure it sets errno. */
 static bool Join(char *joined, const char *front, int front_length, const char *back) {
   if (snprintf(joined, PATH_MAX, "%.*s%s", front_length, front, back) < PATH_MAX) return true;
   errno = ENAMETOOLONG;
@@ -65,7 +66,9 @@ static bool Resolve(const char *path, char *target) {
     memcpy(target, next, PATH_MAX);
   }
   if (!Join(next, target, FolderLength(target), ".") || !realpath(next, folder)) return false;
-  return Join(next, "/", 1, target + FolderLength(target)) && Join(target, folder, folder[1] ? PATH_MAX : 0, next);
+  if (!Join(next, "/", 1, target + FolderLength(target))) return false;
+  const bool in_root = strcmp(folder, "/") == 0;
+  return Join(target, folder, in_root ? 0 : PATH_MAX, next);
 }
 
 int OutputLocate(Output *output, const char *path) {
@@ -110,7 +113,9 @@ int OutputProbe(const char *path) {
 }
 
 int OutputWrite(const Output *output, const void *bytes, int64_t count, int64_t offset) {
-  for (int64_t done = 0; done < count;) {
+  ASSERT(output->descriptor >= 0 && (offset >= 0 || offset == AT_END));
+  int64_t done = 0;
+  while (done < count) {
     const char *rest = (const char *)bytes + done;
     const size_t left = (size_t)(count - done);
     const ssize_t step = offset == AT_END ? write(output->descriptor, rest, left)
@@ -123,7 +128,8 @@ int OutputWrite(const Output *output, const void *bytes, int64_t count, int64_t 
 }
 
 int OutputResize(const Output *output, int64_t bytes) {
-  return !output->in_place && ftruncate(output->descriptor, bytes) ? CannotWrite(output->path, errno) : 0;
+  if (output->in_place) return 0;
+  return ftruncate(output->descriptor, bytes) ? CannotWrite(output->path, errno) : 0;
 }
 
 /* Network file systems may report a full disk no earlier than here. EINVAL means that there is nothing to flush. */
@@ -145,7 +151,8 @@ void OutputAbandon(Output *output) {
   if (!output->in_place) unlink(output->draft);
 }
 
-/* A second link keeps the target in its place. Where the file system has no links, it is absent for a moment. */
+/* Gives the old target the name `previous` by a hard link, so that the target never vanishes. Without hard links it is
+ * renamed, and the target is absent for a moment. */
 static int KeepPrevious(const Output *output, const char *previous) {
   if (access(output->target, F_OK)) return 0;
   Output kept;
@@ -155,14 +162,15 @@ static int KeepPrevious(const Output *output, const char *previous) {
   const bool linked = link(output->target, kept.draft) == 0;
   const int cause = rename(linked ? kept.draft : output->target, kept.target) ? errno : 0;
   unlink(kept.draft); /* rename leaves both names if they were one file already */
-  /* A checkpoint that links to another file system is still worth more than its copy. */
+  /* If `previous` is on another file system, go without it: the new checkpoint matters more. */
   return cause && cause != EXDEV ? CannotWrite(previous, cause) : 0;
 }
 
-/* Makes the rename last. Some file systems cannot do this, and the file is in place either way. */
+/* Makes the rename survive a crash. Some file systems cannot do this, and the file is in place either way. */
 static void FlushFolder(const char *path) {
   char folder[PATH_MAX];
-  const int descriptor = Join(folder, path, FolderLength(path), ".") ? open(folder, O_RDONLY | O_CLOEXEC) : -1;
+  if (!Join(folder, path, FolderLength(path), ".")) return;
+  const int descriptor = open(folder, O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) return;
   fsync(descriptor);
   close(descriptor);

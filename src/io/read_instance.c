@@ -33,7 +33,7 @@ static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOption
   if (count == 0)
     return BAD_INPUT("%s: the format %s holds no capacity; --capacity gives it", path, problem->origin.format);
   if (options->budget > count) {
-    char line[32] = "";
+    char line[sizeof ":9223372036854775807"] = "";
     if (findings->capacity_line) snprintf(line, sizeof line, ":%" PRId64, findings->capacity_line);
     return BAD_INPUT("%s%s: --budget is %" PRId64 ", but the file lists %" PRId64 " %s", path, line, options->budget,
                      count, count == 1 ? "capacity" : "capacities");
@@ -47,6 +47,7 @@ static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOption
 /* `letters` has the notices in order, each terminated, and belongs to the problem. */
 static int ListNotices(SqkProblem *problem, const char *letters, int64_t bytes) {
   static const char separator[] = "; ";
+  ASSERT(bytes == 0 || letters[bytes - 1] == '\0');
   Origin *origin = &problem->origin;
   for (int64_t k = 0; k < bytes; k++) origin->notice_count += letters[k] == '\0';
   char *joined;

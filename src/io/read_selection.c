@@ -1,3 +1,4 @@
+/* Reads a selection file on process 0, and gives it to all. */
 #include "io/instance.h"
 #include "io/text/selection.h"
 

@@ -32,7 +32,8 @@ static int CreateDraft(Team team, Output *output, int64_t bytes, Invitation *inv
   return OutputFlush(output);
 }
 
-/* Through a descriptor of its own, since NFS reads a page before a partial write if the writer's could read. */
+/* Reads through a second descriptor. The writer's must be write-only, or NFS would read each page before it writes
+ * a part of it. */
 static bool HoldsToken(const Output *output, const Invitation *invitation) {
   const int reader = open(output->draft, O_RDONLY | O_CLOEXEC);
   if (reader < 0) return false;

@@ -5,19 +5,36 @@
 #include "io/instance.h"
 #include "io/output.h"
 
-static const struct {
+typedef struct {
   const char *ending;
   int (*write)(const SqkProblem *problem, const char *path);
-} writers[] = {{".h5", WriteHdf5Instance},
-               {".hdf5", WriteHdf5Instance},
-               {".txt", WriteEdgeList},
-               {".dat-s", WriteSdpa},
-               {".lp", WriteLp}};
+  bool is_text;
+} Writer;
+
+static const Writer writers[] = {{".h5", WriteHdf5Instance, false},
+                                 {".hdf5", WriteHdf5Instance, false},
+                                 {".txt", WriteEdgeList, true},
+                                 {".dat-s", WriteSdpa, true},
+                                 {".lp", WriteLp, true}};
+
+/* NULL if the ending is unknown. */
+static const Writer *FindWriter(const char *path) {
+  const char *ending = strrchr(path, '.');
+  if (!ending) return NULL;
+  for (size_t k = 0; k < sizeof writers / sizeof *writers; k++)
+    if (strcasecmp(ending, writers[k].ending) == 0) return &writers[k];
+  return NULL;
+}
+
+bool HasTextEnding(const char *path) {
+  const Writer *writer = FindWriter(path);
+  return writer && writer->is_text;
+}
 
 int WriteInstance(const SqkProblem *problem, const char *path) {
-  const char *ending = strrchr(path, '.');
-  for (size_t k = 0; ending && k < sizeof writers / sizeof *writers; k++)
-    if (strcasecmp(ending, writers[k].ending) == 0) return writers[k].write(problem, path);
+  const Writer *writer = FindWriter(path);
+  if (writer) return writer->write(problem, path);
+  /* A pipe or a device needs no ending, and gets an edge list. */
   const bool refused = problem->team.rank == 0 && !IsStream(path);
   TRY(Agree(problem->team.comm,
             refused ? BAD_INPUT("%s: the ending names the format, and must be .h5, .txt, .dat-s or .lp", path) : 0));

@@ -1,4 +1,4 @@
-/* What `sqk info` prints. */
+/* Describes a problem as `sqk info` prints it, in lines or as JSON. */
 #include <jansson.h>
 #include <math.h>
 #include <stdio.h>
@@ -53,7 +53,11 @@ static json_t *JsonText(const char *text) {
   char *copy = strdup(text);
   if (!copy) return NULL;
   const char *end = copy + strlen(copy);
-  for (char *at = copy; (at += ValidLength((Span){at, end})) < end;) *at = '?';
+  char *at = copy;
+  while (at < end) {
+    at += ValidLength((Span){at, end});
+    if (at < end) *at = '?';
+  }
   json_t *string = json_string(copy);
   free(copy);
   return string;
@@ -97,7 +101,7 @@ static void PrintRange(FILE *out, const char *label, Range range) {
 }
 
 static void PrintCapacities(FILE *out, const Origin *origin) {
-  enum { MOST_SHOWN = 12 };
+  enum { MOST_SHOWN = 12 }; /* about one line */
   if (origin->capacity_count == 0) return;
   fputs("\nin the file  ", out);
   for (int64_t k = 0; k < origin->capacity_count && k < MOST_SHOWN; k++) fprintf(out, " %.15g", origin->capacities[k]);

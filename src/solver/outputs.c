@@ -1,6 +1,6 @@
 /* The public calls that write an instance, and that look at the outputs before any work is done. */
 #include <stdio.h>
-#include <strings.h>
+#include <string.h>
 
 #include "io/draft.h"
 #include "io/hdf5/store.h"
@@ -25,7 +25,8 @@ static bool LeadToSameFile(const char *one, const char *other) {
   return stat(one, &first) == 0 && stat(other, &second) == 0 && S_ISREG(first.st_mode) && IsSameFile(&first, &second);
 }
 
-/* Also for files that do not exist yet, and for one that would be swept away as a draft of the other. */
+/* Compares names, so it works before the files exist. A path that names a draft of the other counts as the same,
+ * because it would be removed as an abandoned draft. */
 static bool NameSamePlace(const Output *output, const char *path) {
   Output other;
   if (output->in_place || OutputLocate(&other, path) || other.in_place) return false;
@@ -33,7 +34,9 @@ static bool NameSamePlace(const Output *output, const char *path) {
          IsDraftOf(other.target, output->target);
 }
 
+/* Refuses an output that is the same file as any use after it in the list. */
 static int CheckAgainstLater(const Use *uses, int count, int index) {
+  ASSERT(index < OUTPUT_COUNT && uses[index].path);
   Output output;
   TRY(OutputLocate(&output, uses[index].path));
   for (int k = index + 1; k < count; k++) {
@@ -67,18 +70,10 @@ static int CheckOnProcess0(const char *instance, const SqkOptions *options) {
   return 0;
 }
 
-/* The endings under which WriteInstance has process 0 alone write. Under any other, --out may be HDF5. */
-static bool HasTextEnding(const char *path) {
-  static const char *const endings[] = {".txt", ".lp", ".dat-s"};
-  const char *ending = strrchr(path, '.');
-  for (size_t k = 0; ending && k < sizeof endings / sizeof *endings; k++)
-    if (strcasecmp(ending, endings[k]) == 0) return true;
-  return false;
-}
-
 static int CheckOutputs(Team team, const char *instance, const SqkOptions *options) {
   TRY(Agree(team.comm, team.rank == 0 ? CheckOnProcess0(instance, options) : 0));
   if (team.size == 1) return 0;
+  /* Process 0 alone writes text. Under any other ending, --out may be HDF5, which all processes write. */
   if (options->out && !HasTextEnding(options->out) && SharedOutputProbe(team, options->out)) return ERROR_INPUT;
   if (options->checkpoint && SharedOutputProbe(team, options->checkpoint)) return ERROR_INPUT;
   return 0;

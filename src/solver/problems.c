@@ -11,6 +11,7 @@ SqkError SqkProblemFromRows(MPI_Comm comm, int64_t rows, const int64_t *offsets,
   return PUBLIC_CALL(ProblemFromRows(comm, rows, offsets, columns, values, weights, capacity, problem));
 }
 
+/* This process's rows of a PETSc matrix, in compressed sparse row form. */
 typedef struct {
   int64_t rows, *offsets, *columns, column_room, value_room;
   double *values;
@@ -18,14 +19,15 @@ typedef struct {
 
 static int AppendRow(Pool *pool, Copy *copy, int64_t row, PetscInt count, const PetscInt *columns,
                      const double *values) {
-  int64_t place = copy->offsets[row];
-  TRY(RESERVE(pool, place + count, copy->column_room, copy->columns));
-  TRY(RESERVE(pool, place + count, copy->value_room, copy->values));
-  for (PetscInt k = 0; k < count; k++, place++) {
-    copy->columns[place] = columns[k];
-    copy->values[place] = values[k];
+  ASSERT(row >= 0 && row < copy->rows);
+  const int64_t start = copy->offsets[row];
+  TRY(RESERVE(pool, start + count, copy->column_room, copy->columns));
+  TRY(RESERVE(pool, start + count, copy->value_room, copy->values));
+  for (PetscInt k = 0; k < count; k++) {
+    copy->columns[start + k] = columns[k];
+    copy->values[start + k] = values[k];
   }
-  copy->offsets[row + 1] = place;
+  copy->offsets[row + 1] = start + count;
   return 0;
 }
 

@@ -1,5 +1,5 @@
-/* The edge list: "n m int|float", m lines "i j profit", the weights, the capacity. A pair earns twice its entry of C.
- */
+/* Writes the edge list: "n m int|float", m lines "i j profit", the weights, the capacity.
+ * A pair earns twice its entry of C. */
 #include "io/export/printer.h"
 #include "io/export/writers.h"
 
@@ -22,7 +22,8 @@ static void PrintEdgeList(Printer *printer, const void *content) {
     PrintInteger(printer, problem->items, " ");
     PrintInteger(printer, list->lines, list->whole ? " int\n" : " float\n");
   }
-  for (int64_t i = 0, item = problem->first; i < problem->rows; i++, item++) {
+  for (int64_t i = 0; i < problem->rows; i++) {
+    const int64_t item = problem->first + i;
     if (problem->own[i] != 0) PrintEdge(printer, item, item, problem->own[i]);
     for (int64_t k = UpperStart(problem, i); k < problem->offsets[i + 1]; k++)
       PrintEdge(printer, item, problem->columns[k], 2 * problem->values[k]);

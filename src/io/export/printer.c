@@ -1,3 +1,4 @@
+/* Formats text and numbers into each process's buffer, and passes the buffers through process 0 to the file. */
 #include "io/export/printer.h"
 
 #include <math.h>
@@ -5,9 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/limits.h"
 #include "io/output.h"
 
-enum { BUFFER_BYTES = 1 << 20, NUMBER_BYTES = 32, TEXT_TAG = 1 };
+/* Large enough that the latency of a message or a write does not count. */
+enum { BUFFER_BYTES = 1 << 20 };
+/* Holds any 64-bit integer, and any double at 17 digits. */
+enum { NUMBER_BYTES = 32 };
+enum { TEXT_TAG = 1 };
 
 struct Printer {
   Team team;
@@ -27,7 +33,9 @@ static void PassOn(Printer *printer) {
 
 /* A piece that is not full is the sender's last in this section. */
 static void CopyFrom(Printer *printer, int sender) {
-  for (int received = BUFFER_BYTES; received == BUFFER_BYTES;) {
+  ASSERT(printer->team.rank == 0 && printer->used == 0);
+  int received = BUFFER_BYTES;
+  while (received == BUFFER_BYTES) {
     MPI_Status status;
     MPI_Recv(printer->buffer, BUFFER_BYTES, MPI_CHAR, sender, TEXT_TAG, printer->team.comm, &status);
     MPI_Get_count(&status, MPI_CHAR, &received);
@@ -38,12 +46,14 @@ static void CopyFrom(Printer *printer, int sender) {
 
 void EndSection(Printer *printer) {
   PassOn(printer);
-  for (int sender = 1; printer->team.rank == 0 && sender < printer->team.size; sender++) CopyFrom(printer, sender);
+  if (printer->team.rank > 0) return;
+  for (int sender = 1; sender < printer->team.size; sender++) CopyFrom(printer, sender);
 }
 
 void PrintText(Printer *printer, const char *text) {
   for (; *text; text++) {
-    printer->buffer[printer->used++] = *text;
+    printer->buffer[printer->used] = *text;
+    printer->used++;
     if (printer->used == BUFFER_BYTES) PassOn(printer);
   }
 }
@@ -53,17 +63,24 @@ void PrintOnce(Printer *printer, const char *text) {
 }
 
 void PrintInteger(Printer *printer, int64_t number, const char *after) {
-  char digits[NUMBER_BYTES], *start = digits + sizeof digits;
-  *--start = '\0';
+  char digits[NUMBER_BYTES];
+  char *start = digits + sizeof digits - 1;
+  *start = '\0';
   uint64_t rest = number < 0 ? -(uint64_t)number : (uint64_t)number;
-  do *--start = (char)('0' + rest % 10);
-  while (rest /= 10);
-  if (number < 0) *--start = '-';
+  do {
+    start--;
+    *start = (char)('0' + rest % 10);
+    rest /= 10;
+  } while (rest > 0);
+  if (number < 0) {
+    start--;
+    *start = '-';
+  }
   PrintText(printer, start);
   PrintText(printer, after);
 }
 
-bool PrintsAsInteger(double number) { return fabs(number) <= 0x1p53 && number == (double)(int64_t)number; }
+bool PrintsAsInteger(double number) { return fabs(number) <= EXACT_WHOLE_LIMIT && number == (double)(int64_t)number; }
 
 void PrintNumber(Printer *printer, double number, const char *after) {
   if (PrintsAsInteger(number)) {

@@ -33,7 +33,8 @@ static void PrintHeader(Printer *printer, int64_t items, bool has_knapsack) {
 }
 
 static void PrintObjective(Printer *printer, const SqkProblem *problem) {
-  for (int64_t i = 0, row = FIRST_ITEM + problem->first; i < problem->rows; i++, row++) {
+  for (int64_t i = 0; i < problem->rows; i++) {
+    const int64_t row = FIRST_ITEM + problem->first + i;
     PrintEntry(printer, 0, row, row, problem->own[i]);
     for (int64_t k = UpperStart(problem, i); k < problem->offsets[i + 1]; k++)
       PrintEntry(printer, 0, row, FIRST_ITEM + (int64_t)problem->columns[k], problem->values[k]);

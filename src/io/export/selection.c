@@ -1,3 +1,4 @@
+/* Writes a selection file: the chosen items, one a line. */
 #include "io/export/printer.h"
 #include "io/instance.h"
 
@@ -9,9 +10,13 @@ typedef struct {
 static void PrintChoice(Printer *printer, const void *content) {
   const Choice *choice = content;
   const SqkProblem *problem = choice->problem;
-  for (int64_t i = 0; problem->team.rank == 0 && i < problem->items; i++) {
+  if (problem->team.rank > 0) return;
+  for (int64_t i = 0; i < problem->items; i++) {
     if (!choice->chosen[i]) continue;
-    problem->origin.names ? PrintText(printer, problem->origin.names[i]) : PrintInteger(printer, i, "");
+    if (problem->origin.names)
+      PrintText(printer, problem->origin.names[i]);
+    else
+      PrintInteger(printer, i, "");
     PrintText(printer, "\n");
   }
 }

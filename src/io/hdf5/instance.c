@@ -74,6 +74,7 @@ static int MergeDiagonal(const SqkProblem *problem, Pool *pool, Part *part) {
     place = CopyEntries(problem, upper, problem->offsets[i + 1], part, place);
     part->offsets[i + 1] = part->first_entry + place;
   }
+  ASSERT(place == part->entry_count);
   return 0;
 }
 
@@ -121,12 +122,12 @@ static int ReadSizes(Reader *reader) {
   double available;
   TRY(FreeMemoryShare(reader->team, &available));
   const double needed = bytes / reader->team.size;
-  return Agree(reader->team.comm,
-               needed <= available
-                   ? 0
-                   : BAD_INPUT("%s: %" PRId64 " items with %" PRId64
-                               " entries need %.3g GB of memory for each process, and %.3g GB are free",
-                               reader->path, part->items, part->entries, needed / 1e9, available / 1e9));
+  int code = 0;
+  if (needed > available)
+    code = BAD_INPUT("%s: %" PRId64 " items with %" PRId64
+                     " entries need %.3g GB of memory for each process, and %.3g GB are free",
+                     reader->path, part->items, part->entries, needed / 1e9, available / 1e9);
+  return Agree(reader->team.comm, code);
 }
 
 /* From an even share of the offsets, gives every process about as many rows plus entries as the others. */
@@ -142,7 +143,8 @@ static int ChooseRows(Reader *reader) {
   TRY(StoreReadChecked(reader->store, OwnOffsetsField(team, part)));
   for (int64_t i = 0; i < part->rows; i++) {
     const double share = ((double)part->offsets[i] + (double)(part->first + i)) / (double)(part->entries + part->items);
-    row_counts[(int)PetscClipInterval(share * team.size, 0, team.size - 1)]++;
+    const int owner = (int)PetscClipInterval(share * team.size, 0, team.size - 1);
+    row_counts[owner]++;
   }
   TRY(SumIntegers(team, row_counts, team.size));
   part->rows = row_counts[team.rank];
@@ -153,7 +155,8 @@ static int ChooseRows(Reader *reader) {
 static int PrepareRows(Reader *reader) {
   Part *part = &reader->part;
   for (int64_t i = 0; i <= part->rows; i++) {
-    const int64_t row = part->first + i, offset = part->offsets[i];
+    const int64_t row = part->first + i;
+    const int64_t offset = part->offsets[i];
     const int64_t least = row == part->items ? part->entries : part->offsets[PetscMax(i - 1, 0)];
     if (offset < PetscMax(least, 0) || offset > (row == 0 ? 0 : part->entries))
       return BAD_INPUT("%s: /profits/indptr[%" PRId64 "] is %" PRId64 "; it must ascend from 0 to %" PRId64,

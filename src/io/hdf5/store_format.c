@@ -59,7 +59,7 @@ Field AsMatrix(Field field) {
 /* Each element adds Scramble(bits + (position + 1) * step). Scramble is one-to-one, so a change to any one element
  * always shows. */
 static uint64_t ChecksumOfRun(const unsigned char *data, int64_t element_bytes, int64_t position, int64_t count) {
-  const uint64_t step = 0x9e3779b97f4a7c15ULL;
+  const uint64_t step = 0x9e3779b97f4a7c15ULL; /* 2^64 over the golden ratio; part of the file format */
   uint64_t sum = 0;
   uint64_t key = (uint64_t)position * step;
   if (element_bytes == 1) {
@@ -69,9 +69,10 @@ static uint64_t ChecksumOfRun(const unsigned char *data, int64_t element_bytes, 
     }
     return sum;
   }
+  ASSERT(element_bytes == sizeof(uint64_t));
   for (int64_t k = 0; k < count; k++) {
     uint64_t bits;
-    memcpy(&bits, data + 8 * k, sizeof bits);
+    memcpy(&bits, data + sizeof bits * k, sizeof bits);
     key += step;
     sum += Scramble(bits + key);
   }

@@ -10,7 +10,7 @@
 #define VERSION_ATTRIBUTE "sqk_format_version"
 #define CHECKSUM_ATTRIBUTE "sqk_checksum"
 
-/* Of a dataset, with its groups. */
+/* Room for a dataset's name with its groups; sqk's own are far shorter. */
 enum { MAX_NAME_BYTES = 256 };
 
 /* An HDF5 identifier of any kind that is closed when it goes out of scope; it may be negative. */
@@ -26,7 +26,7 @@ typedef struct {
 Reporter RemoveReporter(void);
 void RestoreReporter(const Reporter *reporter);
 
-/* Of numbers. */
+/* HDF5's type in memory, for any type but STORE_TEXT. */
 hid_t NativeType(StoreType type);
 /* A text counts as bytes. */
 static inline int64_t ElementBytes(StoreType type) { return type == STORE_DOUBLE || type == STORE_INT64 ? 8 : 1; }

@@ -8,8 +8,7 @@
 
 #include "io/hdf5/store_format.h"
 
-/* Of virtual datasets whose sources are virtual. Real files have one or two levels, and a circle overflows HDF5's
- * stack. */
+/* How deeply virtual datasets may nest. Real files have one or two levels, and a circle overflows HDF5's stack. */
 enum { MAX_DEPTH = 8 };
 
 static int CheckAtDepth(hid_t dataset, int depth);
@@ -92,7 +91,8 @@ static hid_t OpenBeside(hid_t parent, const char *neighbour, const char *name) {
 
 /* HDF5_VDS_PREFIX is a list of folders. An open dataset's own prefix has ${ORIGIN} expanded. */
 static hid_t OpenUnderPrefixes(hid_t dataset, hid_t parent, const char *name) {
-  for (const char *folder = getenv("HDF5_VDS_PREFIX"); folder && *folder;) {
+  const char *folder = getenv("HDF5_VDS_PREFIX");
+  while (folder && *folder) {
     const size_t length = strcspn(folder, ":");
     const hid_t file = length > 0 ? OpenIn(parent, folder, length, name) : H5I_INVALID_HID;
     if (file >= 0) return file;
@@ -162,7 +162,7 @@ static int CheckSource(hid_t dataset, hid_t creation, size_t mapping, hssize_t c
 
 static bool IsUnlimited(hid_t selection) {
   hsize_t start[H5S_MAX_RANK], stride[H5S_MAX_RANK], count[H5S_MAX_RANK], block[H5S_MAX_RANK];
-  /* Only a regular selection can be. */
+  /* Only a regular selection can be unlimited. */
   if (H5Sget_regular_hyperslab(selection, start, stride, count, block) < 0) return false;
   for (int k = 0; k < H5Sget_simple_extent_ndims(selection); k++)
     if (count[k] == H5S_UNLIMITED || block[k] == H5S_UNLIMITED) return true;

@@ -55,7 +55,7 @@ static bool HoldsOne(hid_t object) {
   return H5Sget_simple_extent_npoints(space) == 1;
 }
 
-/* Of an attribute or a dataset. */
+/* Reads the single value of an attribute or a dataset. */
 static bool ReadOne(hid_t object, hid_t type, void *value) {
   if (!HoldsOne(object)) return false;
   if (H5Iget_type(object) == H5I_ATTR) return H5Aread(object, type, value) >= 0;
@@ -174,9 +174,10 @@ void StoreClose(Store *store) {
   free(store);
 }
 
-/* What damage hides counts as present, so that reading it reports the damage. */
+/* A name that cannot be looked up in a damaged file counts as present, so that reading it reports the damage. */
 static bool IsAbsent(const Store *store, const char *name) {
-  for (const char *end = name; *end;) {
+  const char *end = name;
+  while (*end) {
     end += 1 + strcspn(end + 1, "/");
     char path[MAX_NAME_BYTES];
     snprintf(path, sizeof path, "%.*s", (int)(end - name), name);
@@ -219,7 +220,7 @@ int StoreShape(Store *store, Field *field) {
 }
 
 typedef struct {
-  char text[64];
+  char text[sizeof "9223372036854775807 by 9223372036854775807"];
 } ShapeText;
 
 static ShapeText DescribeShape(Field field) {

@@ -21,7 +21,7 @@ typedef struct {
   Pool *pool;
 } Writer;
 
-/* Process 0 speaks for all on a scalar. */
+/* Every process holds a scalar, and process 0 alone writes it. */
 static bool WritesPart(const Writer *writer, Field field) { return field.dimensions > 0 || writer->team.rank == 0; }
 
 static int AllocateLists(Writer *writer) {
@@ -30,10 +30,9 @@ static int AllocateLists(Writer *writer) {
 }
 
 static int LayOut(Writer *writer, Layout *layout) {
-  if (!LayOutStore(writer->pool, writer->label, writer->fields, writer->checksums, writer->count, writer->offsets,
-                   layout))
-    return 0;
-  return FAILURE("%s: %s", writer->path, ErrorMessage());
+  const int code = LayOutStore(writer->pool, writer->label, writer->fields, writer->checksums, writer->count,
+                               writer->offsets, layout);
+  return code ? FAILURE("%s: %s", writer->path, ErrorMessage()) : 0;
 }
 
 int CheckStorePath(const char *path) {
@@ -64,15 +63,19 @@ static int WritePiece(const Output *output, const void *bytes, int64_t count, in
 
 static int WriteRows(const Output *output, Field matrix, int64_t offset) {
   SCOPED_POOL(scratch);
-  const int64_t size = ElementBytes(matrix.type), row_bytes = matrix.columns * size, step = matrix.stride * size;
+  const int64_t size = ElementBytes(matrix.type);
+  const int64_t row_bytes = matrix.columns * size;
+  const int64_t step = matrix.stride * size;
   if (row_bytes == 0 || matrix.count == 0) return 0;
+  ASSERT(matrix.first >= 0 && matrix.first + matrix.count <= matrix.rows && matrix.stride >= matrix.columns);
   const int64_t piece_rows = matrix.count * row_bytes < PIECE_BYTES ? matrix.count : 1 + PIECE_BYTES / row_bytes;
   char *packed = NULL;
   if (step != row_bytes) TRY(ALLOCATE(&scratch, piece_rows * row_bytes, packed));
   for (int64_t start = 0; start < matrix.count; start += piece_rows) {
     const int64_t rows = matrix.count - start < piece_rows ? matrix.count - start : piece_rows;
     const char *source = (const char *)matrix.data + start * step;
-    for (int64_t i = 0; packed && i < rows; i++) memcpy(packed + i * row_bytes, source + i * step, (size_t)row_bytes);
+    if (packed)
+      for (int64_t i = 0; i < rows; i++) memcpy(packed + i * row_bytes, source + i * step, (size_t)row_bytes);
     TRY(WritePiece(output, packed ? packed : source, rows * row_bytes, offset + (matrix.first + start) * row_bytes));
   }
   return 0;

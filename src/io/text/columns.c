@@ -16,11 +16,17 @@ static Span BareField(Span field) {
 
 /* "Item 1", "item_1", "Weights" and "Weight (kg)" all name their column. */
 static bool NamesColumn(Span field, const char *name) {
-  for (field = BareField(field); !IsEmpty(field) && !strchr("([", *field.start);) {
+  field = BareField(field);
+  while (!IsEmpty(field) && !strchr("([", *field.start)) {
     const size_t blank = *field.start == '_' || *field.start == '-' ? 1 : BlankLength(field);
-    if (!blank && !*name) return Equals(Trim(field), "s") || StartsWith(field, "s (");
-    if (!blank && tolower((unsigned char)*field.start) != *name++) return false;
-    field.start += blank ? blank : 1;
+    if (blank) {
+      field.start += blank;
+      continue;
+    }
+    if (!*name) return Equals(Trim(field), "s") || StartsWith(field, "s (");
+    if (tolower((unsigned char)*field.start) != *name) return false;
+    field.start++;
+    name++;
   }
   return !*name;
 }
@@ -65,10 +71,11 @@ ShortText HeadingOf(const Columns *columns, int column) {
 
 static int FindNewColumn(const Columns *columns, Span name, int *column) {
   const Schema *schema = columns->schema;
-  for (*column = 0; *column < TABLE_COLUMNS; ++*column) {
-    if (!Equals(name, schema->names[*column])) continue;
-    const bool given = columns->headings[*column].start || columns->places[*column] >= 0;
-    return given ? BAD_INPUT("--%s has %s twice", schema->option, schema->names[*column]) : 0;
+  for (int k = 0; k < TABLE_COLUMNS; k++) {
+    if (!Equals(name, schema->names[k])) continue;
+    *column = k;
+    const bool given = columns->headings[k].start || columns->places[k] >= 0;
+    return given ? BAD_INPUT("--%s has %s twice", schema->option, schema->names[k]) : 0;
   }
   return BAD_INPUT("--%s knows the columns %s, %s and %s, not '%s'", schema->option, schema->names[0], schema->names[1],
                    schema->names[2], Excerpt(name).text);
@@ -88,7 +95,8 @@ static int ParseHeading(Columns *columns, Span entry) {
 }
 
 static int ParsePlace(Columns *columns, Span entry) {
-  const int64_t place = columns->width++;
+  const int64_t place = columns->width;
+  columns->width++;
   if (IsEmpty(entry) || Equals(entry, "-")) return 0;
   int column;
   TRY(FindNewColumn(columns, entry, &column));
@@ -99,13 +107,18 @@ static int ParsePlace(Columns *columns, Span entry) {
 int ParseColumns(const Schema *schema, const char *value, Columns *columns) {
   *columns = (Columns){.schema = schema, .places = {-1, -1, -1}};
   const bool by_heading = value && strchr(value, '=');
-  for (const char *start = value; start;) {
+  const char *start = value;
+  while (start) {
     const char *end = strchrnul(start, ',');
     const Span entry = Trim((Span){start, end});
-    TRY(by_heading ? ParseHeading(columns, entry) : ParsePlace(columns, entry));
+    if (by_heading)
+      TRY(ParseHeading(columns, entry));
+    else
+      TRY(ParsePlace(columns, entry));
     start = *end ? end + 1 : NULL;
   }
-  for (int column = schema->first_listed; columns->width > 0 && column < schema->required; column++)
+  if (columns->width == 0) return 0;
+  for (int column = schema->first_listed; column < schema->required; column++)
     if (columns->places[column] < 0) return BAD_INPUT("--%s must list %s", schema->option, schema->names[column]);
   return 0;
 }

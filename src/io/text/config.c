@@ -1,3 +1,4 @@
+/* Reads a config file, and merges its settings below those of the command line. */
 #include "io/text/config.h"
 
 #include "io/text/text.h"
@@ -34,7 +35,8 @@ static int ReadSetting(Span line, SqkOptions *listed) {
 static int ReadSettings(const char *path, SqkOptions *listed) {
   SCOPED_TEXT(text);
   TRY(TextOpen(&text, path, OptionsOrDefaults(NULL)));
-  for (Span line; NextWholeLine(&text, &line);) {
+  Span line;
+  while (NextWholeLine(&text, &line)) {
     if (IsEmpty(line) || *line.start == '#' || Equals(line, "---")) continue;
     const int code = ReadSetting(line, listed);
     if (code) return code == ERROR_INPUT ? TEXT_ERROR(&text, "%s", ErrorMessage()) : code;
@@ -47,10 +49,11 @@ static bool ChoosesCapacity(const char *name) { return strcmp(name, "budget") ==
 static int Merge(SqkOptions *options, const SqkOptions *listed) {
   /* These two exclude each other, so either one overrides both. */
   const bool has_capacity = SqkOptionsGet(options, "budget") || SqkOptionsGet(options, "capacity");
-  const SqkOptionInfo *info;
-  for (int k = 0; (info = SqkOptionAt(k)); k++)
-    if (listed->given[k] && !options->given[k] && !(has_capacity && ChoosesCapacity(info->name)))
-      TRY(OptionsSet(options, info->name, listed->given[k]));
+  for (int k = 0; SqkOptionAt(k); k++) {
+    const char *name = SqkOptionAt(k)->name;
+    const bool overridden = options->given[k] || (has_capacity && ChoosesCapacity(name));
+    if (listed->given[k] && !overridden) TRY(OptionsSet(options, name, listed->given[k]));
+  }
   return 0;
 }
 

@@ -1,4 +1,4 @@
-/* A table of items with the columns item, weight and perhaps profit; --pairs with item1, item2 and profit. */
+/* Parses a table of items (item, weight and perhaps profit) and that of --pairs (item1, item2 and profit). */
 #include <math.h>
 #include <stdio.h>
 
@@ -126,7 +126,8 @@ static int KeepRow(Sheet *sheet, ItemRow row, Span name) {
   TRY(RESERVE(sheet->pool, sheet->count + 1, sheet->room, sheet->rows));
   memcpy(sheet->letters + row.name_start, name.start, Length(name));
   sheet->letters[sheet->bytes - 1] = '\0';
-  sheet->rows[sheet->count++] = row;
+  sheet->rows[sheet->count] = row;
+  sheet->count++;
   return 0;
 }
 
@@ -189,7 +190,8 @@ static int ReadItems(Catalogue *catalogue, Text *text) {
   SCOPED_TABLE(table);
   TRY(TableOpen(&table, text, &item_schema, options->columns, options->hash_rows));
   Sheet sheet = {.pool = &scratch, .named = table.places[ITEM] >= 0};
-  for (bool found;;) {
+  for (;;) {
+    bool found;
     TRY(TableNext(&table, &found));
     if (!found) break;
     TRY(ReadRow(&sheet, &table));
@@ -204,6 +206,7 @@ static int ReadItems(Catalogue *catalogue, Text *text) {
 
 static int HandOverItems(const Catalogue *catalogue, const Text *text) {
   Listing *listing = catalogue->listing;
+  ASSERT(catalogue->names.count == listing->items);
   TRY(BeginProfits(listing, text, listing->items, 0));
   TRY(ALLOCATE(listing->pool, listing->items, listing->names));
   for (int64_t i = 0; i < catalogue->names.count; i++) {
@@ -215,7 +218,7 @@ static int HandOverItems(const Catalogue *catalogue, const Text *text) {
 
 /* ---- Pairs ---- */
 
-/* The lead bytes of U+0300 to U+037F. */
+/* Looks for the first bytes in UTF-8 of the combining marks, U+0300 to U+037F. */
 static bool HasCombiningAccent(Span name) {
   return memchr(name.start, '\xcc', Length(name)) || memchr(name.start, '\xcd', Length(name));
 }
@@ -270,7 +273,8 @@ static int ReadPairs(Catalogue *catalogue) {
   SCOPED_TABLE(table);
   TRY(TextOpen(&text, listing->options->pairs, listing->options));
   TRY(TableOpen(&table, &text, &pair_schema, listing->options->pair_columns, listing->options->hash_rows));
-  for (bool found;;) {
+  for (;;) {
+    bool found;
     TRY(TableNext(&table, &found));
     if (!found) break;
     TRY(ReadPair(catalogue, &table));

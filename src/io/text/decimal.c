@@ -10,7 +10,8 @@ static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  
                                 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 enum { LARGEST_POWER = 22 };
 
-/* With 64 bits or more both operands are exact, and rounding twice errs only if the first lands on a tie. */
+/* In a long double of 64 bits or more both operands are exact. Rounding the result again, to a double, can be wrong
+ * only if it lies halfway between two doubles, and then this returns false. */
 static bool ScaleInExtendedPrecision(uint64_t digits, int64_t exponent, double *value) {
   if (LDBL_MANT_DIG != 64 && LDBL_MANT_DIG != 113) return false;
   const long double scaled =
@@ -28,7 +29,8 @@ bool ScaleExactly(uint64_t digits, int64_t exponent, double *value) {
   return true;
 }
 
-/* The two are within rounding of each other, so they are equal if their digits are, whatever marks and exponent. */
+/* Compares the significant digits alone. Marks and the exponent can be ignored, as `value` is within rounding of
+ * `word`. */
 bool IsRoundedWhole(Span word, double value) {
   if (fabs(value) < EXACT_WHOLE_LIMIT) return false;
   char exact[DBL_MAX_10_EXP + 2];

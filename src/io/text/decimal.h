@@ -7,7 +7,8 @@
 #include "core/limits.h"
 #include "io/text/span.h"
 
-/* Whether `value`, the double nearest to the decimal `word`, is from EXACT_WHOLE_LIMIT on and another number. */
+/* Whether `value`, the double nearest to the decimal `word`, differs from it and is at least EXACT_WHOLE_LIMIT in size.
+ */
 bool IsRoundedWhole(Span word, double value);
 
 /* digits * 10^exponent, or false where a single rounding cannot be guaranteed. */
@@ -22,10 +23,11 @@ static inline const char *ScanDigits(const char *at, uint64_t *digits) {
 }
 
 static inline const char *ScanExponent(const char *at, int64_t *exponent) {
+  enum { MOST_EXPONENT_DIGITS = 3 }; /* enough for any double */
   const char *start = at + (*at == '-' || *at == '+');
   uint64_t size = 0;
   const char *end = ScanDigits(start, &size);
-  if (end == start || end - start > 3) return NULL;
+  if (end == start || end - start > MOST_EXPONENT_DIGITS) return NULL;
   *exponent += *at == '-' ? -(int64_t)size : (int64_t)size;
   return end;
 }
@@ -38,17 +40,25 @@ static inline const char *ScanDecimal(const char *at, char mark, double *value) 
   const char *start = at + negative;
   uint64_t digits = 0;
   const char *end = ScanDigits(start, &digits);
-  int64_t count = end - start, exponent = 0;
+  int64_t count = end - start;
+  int64_t exponent = 0;
   if (count == 0 || count > MOST_DIGITS) return NULL;
   if (mark && *end == mark) {
-    const char *fraction = end + 1, *significant = fraction;
-    if (digits == 0)
-      for (count = 0; *significant == '0';) significant++;
+    const char *fraction = end + 1;
+    const char *significant = fraction;
+    if (digits == 0) {
+      /* Leading zeros take no room in `digits`. */
+      count = 0;
+      while (*significant == '0') significant++;
+    }
     end = ScanDigits(significant, &digits);
     exponent = fraction - end;
     if (count + (end - significant) > MOST_DIGITS) return NULL;
   }
-  if ((*end == 'e' || *end == 'E') && !(end = ScanExponent(end + 1, &exponent))) return NULL;
+  if (*end == 'e' || *end == 'E') {
+    end = ScanExponent(end + 1, &exponent);
+    if (!end) return NULL;
+  }
   double size = (double)digits;
   if (exponent != 0 && !ScaleExactly(digits, exponent, &size)) return NULL;
   *value = negative ? -size : size;

@@ -1,6 +1,7 @@
 /* Tells a format by the shape of the first three lines that have words. */
 #include "io/text/formats.h"
 
+/* Enough to tell the formats apart: their headers take at most two lines, of at most three words. */
 enum { SHAPE_LINES = 3, SHAPE_WORDS = 4 };
 
 typedef struct {
@@ -17,7 +18,9 @@ static Shape NextShape(Text *text, bool first) {
   if (!NextContent(text)) return (Shape){0};
   if (first) NoticeCommas(text);
   Shape shape = {.line = text->line, .start = Excerpt(Trim((Span){text->at, text->end}))};
-  for (Span word; shape.words < SHAPE_WORDS && !IsEmpty(word = TakeWord(text)); shape.words++) {
+  for (; shape.words < SHAPE_WORDS; shape.words++) {
+    const Span word = TakeWord(text);
+    if (IsEmpty(word)) break;
     if (shape.words == 0) {
       shape.numeric = LooksLikeNumber(Unquote(word));
       shape.sized = Equals(word, "n");

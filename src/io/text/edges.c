@@ -1,4 +1,4 @@
-/* "n m int|float"; m lines "i j profit"; a line of n weights; a line of capacities. */
+/* Parses an edge list: "n m int|float"; m lines "i j profit"; a line of n weights; a line of capacities. */
 #include "io/text/formats.h"
 
 enum { ENTRY_WORDS = 3 };
@@ -31,7 +31,7 @@ static int RefuseShortList(const Text *text, int64_t found, int64_t entries, con
                     entries, hint);
 }
 
-/* Both of these stop on the line of weights. */
+/* This and ReadListedEntries stop on the line of weights. */
 static int ReadPromisedEntries(Text *text, const Listing *listing, Numbering numbering, int64_t entries) {
   for (int64_t k = 0; k < entries; k++) {
     if (!NextContent(text)) return RefuseShortList(text, k, entries, "the file ends", "");
@@ -80,6 +80,9 @@ int ParseEdges(Text *text, Listing *listing) {
   TRY(CheckPromise(text, items, ENTRY_WORDS * (double)entries + (double)items));
   TRY(BeginProfits(listing, text, items, entries));
   const Numbering numbering = ChooseNumbering(listing, items, 0);
-  TRY(recount ? ReadListedEntries(text, listing, numbering) : ReadPromisedEntries(text, listing, numbering, entries));
+  if (recount)
+    TRY(ReadListedEntries(text, listing, numbering));
+  else
+    TRY(ReadPromisedEntries(text, listing, numbering, entries));
   return ReadWeightsAndCapacities(text, listing, items);
 }

@@ -11,15 +11,18 @@ static inline Span TrimField(Span field) {
 
 static inline int AppendField(Fields *fields, Span field) {
   TRY(RESERVE(&fields->pool, fields->count + 1, fields->room, fields->spans));
-  fields->spans[fields->count++] = TrimField(field);
+  fields->spans[fields->count] = TrimField(field);
+  fields->count++;
   return 0;
 }
 
 static int SplitAtBlanks(Span line, Fields *fields) {
-  for (line = Trim(line); !IsEmpty(line); line = Trim(line)) {
+  line = Trim(line);
+  while (!IsEmpty(line)) {
     const char *start = line.start;
     while (!IsEmpty(line) && !BlankLength(line)) line.start++;
     TRY(AppendField(fields, Unquote((Span){start, line.start})));
+    line = Trim(line);
   }
   return 0;
 }
@@ -27,9 +30,12 @@ static int SplitAtBlanks(Span line, Fields *fields) {
 int SplitLine(Span line, char delimiter, Fields *fields) {
   fields->count = 0;
   if (delimiter == ' ') return SplitAtBlanks(line, fields);
-  for (const char *end; (end = memchr(line.start, delimiter, Length(line))); line.start = end + 1)
+  for (;;) {
+    const char *end = memchr(line.start, delimiter, Length(line));
+    if (!end) return AppendField(fields, line);
     TRY(AppendField(fields, (Span){line.start, end}));
-  return AppendField(fields, line);
+    line.start = end + 1;
+  }
 }
 
 /* False if a quoted field holds a delimiter, a line break or a quotation mark, which takes a real parser. A mark that
@@ -72,7 +78,8 @@ static bool Feed(struct csv_parser *parser, Span bytes, Row *row) {
 static int FeedLines(Text *text, struct csv_parser *parser, Row *row) {
   const int64_t first_line = text->line;
   Fields *fields = row->fields;
-  for (int64_t total = 0;;) {
+  int64_t total = 0;
+  for (;;) {
     total += text->end - text->at + 1;
     TRY(RESERVE(&fields->pool, total, fields->letter_room, fields->letters));
     if (!Feed(parser, (Span){text->at, text->end}, row) || !Feed(parser, SpanOf("\n"), row)) break;

@@ -1,16 +1,21 @@
-/* Knapsacks without pairs, in two layouts.
+/* Parses knapsacks without pairs, in two layouts.
  * Plain:      n and the capacity, on one line or two; n lines "profit weight"; perhaps a line with a 0/1 solution.
  * Pisinger's: many instances, each a name; lines "n", "c", "z", "time"; rows "index,profit,weight,x"; dashes. */
 #include <stdlib.h>
 
 #include "io/text/formats.h"
 
+/* A plain row is "profit weight". */
+enum { ROW_WORDS = 2 };
+/* Before the list is complete, a shorter line is more likely a row with a stray word than a solution. */
+enum { SURE_SOLUTION_WORDS = 4 };
+
 typedef struct {
   Text *text;
   Listing *listing;
   bool recount, suggests_table;
   int64_t doubtful_line; /* of sizes that may be the first row of a table without a header; else 0 */
-  int64_t promised, room;
+  int64_t promised, held, room;
   double *profits; /* wait here with --recount, when the number of items is known only at the end */
 } Rows;
 
@@ -36,8 +41,9 @@ static int ReadProfitAndWeight(Rows *rows) {
   TRY(ReadNumber(rows->text, "a profit", &profit));
   TRY(ReadWeight(listing, rows->text));
   if (!rows->recount) return AddProfit(listing, item, item, profit, rows->text->line);
-  TRY(RESERVE(listing->pool, item + 1, rows->room, rows->profits));
-  rows->profits[item] = profit;
+  TRY(RESERVE(listing->pool, rows->held + 1, rows->room, rows->profits));
+  rows->profits[rows->held] = profit;
+  rows->held++;
   return 0;
 }
 
@@ -48,7 +54,8 @@ static int EndRows(const Rows *rows) {
     return TEXT_ERROR(rows->text, "the list ends after %" PRId64 " of the %" PRId64 " items that the header promises%s",
                       listing->items, rows->promised, CountHint(rows));
   TRY(BeginProfits(listing, rows->text, listing->items, listing->items));
-  for (int64_t i = 0; rows->profits && i < listing->items; i++) TRY(AddProfit(listing, i, i, rows->profits[i], 0));
+  ASSERT(rows->held == listing->items);
+  for (int64_t i = 0; i < rows->held; i++) TRY(AddProfit(listing, i, i, rows->profits[i], 0));
   return 0;
 }
 
@@ -60,15 +67,19 @@ static bool AtSolution(const Rows *rows) {
   Text *text = rows->text;
   const bool complete = rows->listing->items == rows->promised;
   if (*text->at > '1' || !Separates(text, text->at[1])) return false;
-  const int64_t words = CountWords(text, 4);
-  return complete ? words != 2 || rows->promised == 2 : words > 3;
+  const int64_t words = CountWords(text, SURE_SOLUTION_WORDS);
+  if (complete) return words != ROW_WORDS || rows->promised == ROW_WORDS;
+  return words == SURE_SOLUTION_WORDS;
 }
 
 static int SkipSolution(const Rows *rows) {
   Text *text = rows->text;
-  for (Span word; !IsEmpty(word = TakeWord(text));)
+  for (;;) {
+    const Span word = TakeWord(text);
+    if (IsEmpty(word)) break;
     if (!IsBit(word))
       return TEXT_ERROR(text, "expected 'profit weight' or a 0/1 solution, not '%s'", Excerpt(word).text);
+  }
   Remark(rows->listing->findings.details, "the listed solution is ignored");
   return NextContent(text) ? EndLine(text, "the solution, which should be the last line") : 0;
 }
@@ -92,7 +103,7 @@ static int ReadSizes(Rows *rows) {
   Text *text = rows->text;
   NoticeCommas(text);
   /* --recount would drop a table's first row whatever it holds, so then any two numbers are in doubt. */
-  const bool open = rows->listing->options->format == FORMAT_AUTO && CountWords(text, 3) == 2;
+  const bool open = rows->listing->options->format == FORMAT_AUTO && CountWords(text, ROW_WORDS + 1) == ROW_WORDS;
   rows->suggests_table = SuggestsTable(rows);
   if (open && (rows->suggests_table || rows->recount)) rows->doubtful_line = text->line;
   TRY(SuggestTable(rows, ReadItemCount(rows)));
@@ -101,6 +112,7 @@ static int ReadSizes(Rows *rows) {
   return EndLine(text, "the capacity");
 }
 
+/* Warns, or refuses, if the line that was read as the sizes may be an item. */
 static int WeighFirstLine(const Rows *rows) {
   Listing *listing = rows->listing;
   const bool counted = listing->items == rows->promised;
@@ -123,7 +135,7 @@ static int ParsePlain(Rows *rows) {
   while (NextContent(text)) {
     if (AtSolution(rows)) {
       /* No table ends in a solution, unless that is as wide as a row. */
-      if (CountWords(text, 3) != 2) rows->doubtful_line = 0;
+      if (CountWords(text, ROW_WORDS + 1) != ROW_WORDS) rows->doubtful_line = 0;
       TRY(SuggestTable(rows, SkipSolution(rows)));
       break;
     }
@@ -150,7 +162,10 @@ static int ReadKeys(Rows *rows) {
     if (!is_size && !Equals(key, "c"))
       return TEXT_ERROR(text, "expected one each of the lines n, c, z and time, not '%s'", Excerpt(key).text);
     sized = sized || is_size;
-    TRY(is_size ? ReadItemCount(rows) : ReadCapacity(rows->listing, text));
+    if (is_size)
+      TRY(ReadItemCount(rows));
+    else
+      TRY(ReadCapacity(rows->listing, text));
     TRY(EndLine(text, "the value"));
   }
   if (sized && rows->listing->findings.capacity_count == 1) return 0;
@@ -187,7 +202,8 @@ static int ParseCollection(Rows *rows) {
   int64_t count = 0;
   do {
     const Span name = TakeWord(text);
-    if (IsChosen(choice, ++count, name) && rows->listing->items == 0) {
+    count++;
+    if (IsChosen(choice, count, name) && rows->listing->items == 0) {
       Remark(findings->details, "instance %" PRId64 ", named %s", count, Excerpt(name).text);
       TRY(ReadKeys(rows));
       TRY(ReadIndexedRows(rows));

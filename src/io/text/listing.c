@@ -1,3 +1,4 @@
+/* The steps that all parsers share: checking sizes, keeping weights and capacities, and noting how a file was read. */
 #include "io/text/listing.h"
 
 #include <stdarg.h>
@@ -15,7 +16,8 @@ void Remark(char *remarks, const char *format, ...) {
     if (IsBlank(*c)) *c = ' ';
   const size_t used = strlen(remarks);
   if (strstr(remarks, clause) || used + strlen(clause) + sizeof "; " > REMARK_BYTES) return;
-  stpcpy(stpcpy(remarks + used, used ? "; " : ""), clause);
+  char *end = stpcpy(remarks + used, used ? "; " : "");
+  stpcpy(end, clause);
 }
 
 int CheckPromise(const Text *text, int64_t items, double numbers) {
@@ -36,7 +38,8 @@ int BeginProfits(Listing *listing, const Text *text, int64_t items, int64_t prof
 
 int AppendWeight(Listing *listing, double weight) {
   TRY(RESERVE(listing->pool, listing->items + 1, listing->weight_room, listing->weights));
-  listing->weights[listing->items++] = weight;
+  listing->weights[listing->items] = weight;
+  listing->items++;
   return 0;
 }
 
@@ -47,13 +50,15 @@ int ReadWeight(Listing *listing, Text *text) {
 }
 
 int ReadCapacity(Listing *listing, Text *text) {
-  enum { MAX_CAPACITIES = 1000000 };
+  enum { MAX_CAPACITIES = 1000000 }; /* every process keeps them all */
   Findings *findings = &listing->findings;
   if (findings->capacity_count == MAX_CAPACITIES)
     return TEXT_ERROR(text, "more capacities than the limit of %d", MAX_CAPACITIES);
   TRY(RESERVE(listing->pool, findings->capacity_count + 1, listing->capacity_room, listing->capacities));
   findings->capacity_line = text->line;
-  return ReadNonnegative(text, "a capacity", &listing->capacities[findings->capacity_count++]);
+  double *capacity = &listing->capacities[findings->capacity_count];
+  findings->capacity_count++;
+  return ReadNonnegative(text, "a capacity", capacity);
 }
 
 static int WarnOfRounding(Listing *listing, const Text *text) {

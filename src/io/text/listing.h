@@ -14,6 +14,7 @@ typedef struct {
   int (*add)(void *context, int64_t i, int64_t j, double profit, int64_t line);
 } Sink;
 
+/* Room for a dozen clauses; fixed, so that Findings can be broadcast as bytes. */
 enum { REMARK_BYTES = 512 };
 
 /* What every process needs to know; it holds no pointer. */

@@ -1,4 +1,4 @@
-/* Matrix Market, holding C itself: the objective is x'Cx. --weights has the n weights. */
+/* Parses Matrix Market, holding C itself: the objective is x'Cx. --weights has the n weights. */
 #include "io/text/formats.h"
 
 static const char banner[] = "%%MatrixMarket";
@@ -23,8 +23,10 @@ bool HasMtxBanner(Text *text) {
 /* Takes one of the banner's words, and gives its place among the choices. */
 static int ReadChoice(Text *text, const char *const *choices, const char *phrase, int *choice) {
   const Span word = TakeWord(text);
-  for (*choice = 0; choices[*choice]; ++*choice)
-    if (Equals(word, choices[*choice])) return 0;
+  for (int k = 0; choices[k]; k++) {
+    *choice = k;
+    if (Equals(word, choices[k])) return 0;
+  }
   return TEXT_ERROR(text, "the banner has '%s' where sqk takes %s", Excerpt(word).text, phrase);
 }
 
@@ -81,7 +83,7 @@ static int ReadCoordinates(Text *text, Listing *listing, Header header) {
   const Numbering numbering = ChooseNumbering(listing, header.rows, 1);
   const bool recount = listing->options->recount;
   int64_t found = 0;
-  for (; NextContent(text); found++) {
+  while (NextContent(text)) {
     if (found == header.entries && !recount)
       return TEXT_ERROR(text, "more than the %" PRId64 " entries that the header promises" RECOUNT_HINT, found);
     int64_t i, j;
@@ -91,6 +93,7 @@ static int ReadCoordinates(Text *text, Listing *listing, Header header) {
     if (!header.pattern) TRY(ReadNumber(text, "an entry", &value));
     TRY(EndLine(text, "the entry"));
     TRY(AddEntry(listing, header, i, j, value, text->line));
+    found++;
   }
   if (found == header.entries || recount) return 0;
   return TEXT_ERROR(text,

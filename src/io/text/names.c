@@ -1,15 +1,20 @@
-/* Open addressing with linear probing, at most half full. */
+/* A hash table of names, with open addressing and linear probing, kept at most half full. */
 #include "io/text/names.h"
 
 #include "core/random.h"
 
+/* Any power of two would do; this one serves a small table without growing. */
+enum { FIRST_SLOT_COUNT = 64 };
+
 static uint32_t Hash(Span name) {
-  uint64_t hash = Length(name), block = 0;
+  uint64_t hash = Length(name);
+  uint64_t block;
   for (; Length(name) >= sizeof block; name.start += sizeof block) {
     memcpy(&block, name.start, sizeof block);
     hash = Scramble(hash ^ block);
   }
-  for (block = 0; name.start < name.end; name.start++) block = block << 8 | (unsigned char)*name.start;
+  block = 0;
+  for (const char *c = name.start; c < name.end; c++) block = block << 8 | (unsigned char)*c;
   return (uint32_t)Scramble(hash ^ block << 8);
 }
 
@@ -23,7 +28,8 @@ static void Place(Names *names, NameSlot slot) {
 static int DoubleSlots(Names *names) {
   const NameSlot *old = names->slots;
   const int64_t old_count = names->slot_count;
-  names->slot_count = old_count ? 2 * old_count : 64;
+  names->slot_count = old_count ? 2 * old_count : FIRST_SLOT_COUNT;
+  ASSERT(names->slot_count > 2 * names->count);
   TRY(ALLOCATE(names->pool, names->slot_count, names->slots));
   for (int64_t k = 0; k < old_count; k++)
     if (old[k].position) Place(names, old[k]);
@@ -33,13 +39,15 @@ static int DoubleSlots(Names *names) {
 
 int NamesAdd(Names *names, Span name) {
   if (2 * names->count >= names->slot_count) TRY(DoubleSlots(names));
-  const int64_t start = names->count ? names->starts[names->count] : 0, next = start + (int64_t)Length(name) + 1;
+  const int64_t start = names->count ? names->starts[names->count] : 0;
+  const int64_t next = start + (int64_t)Length(name) + 1;
   TRY(RESERVE(names->pool, next, names->letter_room, names->letters));
   TRY(RESERVE(names->pool, names->count + 2, names->start_room, names->starts));
   memcpy(names->letters + start, name.start, Length(name));
   names->letters[next - 1] = '\0';
   names->starts[names->count] = start;
-  names->starts[++names->count] = next;
+  names->count++;
+  names->starts[names->count] = next;
   NameSlot slot = {.hash = Hash(name), .position = (int32_t)names->count};
   memcpy(slot.start, name.start, Length(name) < sizeof slot.start ? Length(name) : sizeof slot.start);
   Place(names, slot);

@@ -7,10 +7,13 @@
 #include <stdlib.h>
 
 static int Append(Notices *notices, const char *text) {
-  TRY(RESERVE(notices->pool, notices->bytes + (int64_t)strlen(text) + 1, notices->room, notices->letters));
+  const int64_t length = (int64_t)strlen(text);
+  TRY(RESERVE(notices->pool, notices->bytes + length + 1, notices->room, notices->letters));
+  char *copy = notices->letters + notices->bytes;
   /* Notices quote users' text, which must not break the line or steer a terminal. */
-  for (const char *c = text; *c; c++) notices->letters[notices->bytes++] = (char)(IsBlank(*c) ? ' ' : *c);
-  notices->letters[notices->bytes++] = '\0';
+  for (int64_t k = 0; k < length; k++) copy[k] = (char)(IsBlank(text[k]) ? ' ' : text[k]);
+  copy[length] = '\0';
+  notices->bytes += length + 1;
   return 0;
 }
 

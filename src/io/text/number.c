@@ -1,3 +1,4 @@
+/* Parses the numbers that the fast path leaves, and learns the file's decimal mark from them. */
 #include "io/text/number.h"
 
 #include <math.h>
@@ -7,6 +8,8 @@
 
 /* Enough for the exact value of any double. */
 enum { LONGEST_NUMBER = 1200 };
+/* Between the separators of thousands. */
+enum { GROUP_DIGITS = 3 };
 
 /* A number in ASCII: its sign, then digits with marks, in which ' stands for any blank or apostrophe, then the rest. */
 typedef struct {
@@ -14,28 +17,38 @@ typedef struct {
   char *digits, *exponent;
 } Spelling;
 
+/* Returns the place after the character. */
+static char *Put(char *out, char c) {
+  *out = c;
+  return out + 1;
+}
+
 static bool Spell(Span word, Spelling *spelling) {
+  static const char minus_sign[] = u8"\u2212", curly_apostrophe[] = u8"\u2019";
   if (Length(word) >= LONGEST_NUMBER) return false;
   char *out = spelling->text;
-  if (SkipPrefix(&word, "-") || SkipPrefix(&word, u8"\u2212"))
-    *out++ = '-';
+  if (SkipPrefix(&word, "-") || SkipPrefix(&word, minus_sign))
+    out = Put(out, '-');
   else
     SkipPrefix(&word, "+");
-  for (spelling->digits = out; !IsEmpty(word);) {
+  spelling->digits = out;
+  while (!IsEmpty(word)) {
     const size_t blank = BlankLength(word);
     word.start += blank;
-    if (blank || SkipPrefix(&word, u8"\u2019"))
-      *out++ = '\'';
-    else if (IsDigit(*word.start) || strchr(".,'", *word.start))
-      *out++ = *word.start++;
-    else
+    if (blank || SkipPrefix(&word, curly_apostrophe)) {
+      out = Put(out, '\'');
+    } else if (IsDigit(*word.start) || strchr(".,'", *word.start)) {
+      out = Put(out, *word.start);
+      word.start++;
+    } else {
       break;
+    }
   }
   spelling->exponent = out;
-  if (SkipPrefix(&word, "e") || SkipPrefix(&word, "d")) *out++ = 'e'; /* Fortran writes 1.5D+03 */
+  if (SkipPrefix(&word, "e") || SkipPrefix(&word, "d")) out = Put(out, 'e'); /* Fortran writes 1.5D+03 */
   if (out == spelling->exponent && !IsEmpty(word)) return false;
-  memcpy(out, word.start, Length(word));
-  out[Length(word)] = '\0';
+  out = mempcpy(out, word.start, Length(word));
+  *out = '\0';
   return true;
 }
 
@@ -43,9 +56,10 @@ static bool Spell(Span word, Spelling *spelling) {
 static const char *SkipWholePart(const char *start, char mark) {
   const char *at = start + strspn(start, "0123456789");
   const char separator = *at;
-  if (separator == mark || !separator || !strchr(".,'", separator) || at == start || at - start > 3 || *start == '0')
-    return at;
-  while (*at == separator && strspn(at + 1, "0123456789") == 3) at += 4;
+  const bool may_separate = separator && separator != mark && strchr(".,'", separator);
+  const bool may_be_first_group = at > start && at - start <= GROUP_DIGITS && *start != '0';
+  if (!may_separate || !may_be_first_group) return at;
+  while (*at == separator && strspn(at + 1, "0123456789") == GROUP_DIGITS) at += 1 + GROUP_DIGITS;
   return at;
 }
 
@@ -54,10 +68,12 @@ static bool Evaluate(const Spelling *spelling, char mark, double *value) {
   const char *end = SkipWholePart(spelling->digits, mark);
   if (*end == mark) end += 1 + strspn(end + 1, "0123456789");
   if (end != spelling->exponent) return false;
-  char plain[LONGEST_NUMBER + 1], *out = plain, *rest;
+  char plain[LONGEST_NUMBER + 1];
+  char *out = plain;
   for (const char *c = spelling->text; *c; c++)
-    if (c >= end || *c == mark || !strchr(".,'", *c)) *out++ = (char)(*c == mark ? '.' : *c);
+    if (c >= end || *c == mark || !strchr(".,'", *c)) out = Put(out, (char)(*c == mark ? '.' : *c));
   *out = '\0';
+  char *rest;
   *value = strtod(plain, &rest);
   return rest != plain && !*rest;
 }
@@ -168,7 +184,7 @@ int ReadAnyWhole(Text *text, const char *what, int64_t *value) {
   TRY(ParseNumber(text, word, what, &number));
   TRY(RefuseNegative(text, what, number));
   if (number != floor(number)) return TEXT_ERROR(text, "%s must be a whole number, not '%s'", what, Excerpt(word).text);
-  if (number > 0x1p53) return TEXT_ERROR(text, "%s of %s is too large", what, Excerpt(word).text);
+  if (number > EXACT_WHOLE_LIMIT) return TEXT_ERROR(text, "%s of %s is too large", what, Excerpt(word).text);
   *value = (int64_t)number;
   return 0;
 }

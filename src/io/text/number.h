@@ -35,9 +35,10 @@ static inline int ReadNonnegative(Text *text, const char *what, double *value) {
 
 /* From 0 to 2^53. */
 static inline int ReadWhole(Text *text, const char *what, int64_t *value) {
+  enum { MOST_DIGITS = 15 }; /* that always stay below 2^53 */
   uint64_t digits = 0;
   const char *end = HasWord(text) ? ScanDigits(text->at, &digits) : text->at;
-  if (end == text->at || end - text->at > 15 || !IsBlank(*end)) return ReadAnyWhole(text, what, value);
+  if (end == text->at || end - text->at > MOST_DIGITS || !IsBlank(*end)) return ReadAnyWhole(text, what, value);
   text->at = end;
   *value = (int64_t)digits;
   return 0;

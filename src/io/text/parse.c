@@ -1,4 +1,4 @@
-/* From a path to its parser. */
+/* Opens an instance's text, chooses its format, and runs that format's parser. */
 #include "io/text/formats.h"
 
 static int (*const parsers[])(Text *, Listing *) = {[FORMAT_EDGES] = ParseEdges,

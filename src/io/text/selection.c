@@ -1,3 +1,4 @@
+/* Parses a selection file, by names or by indices. */
 #include "io/text/selection.h"
 
 #include "io/text/names.h"
@@ -25,7 +26,8 @@ static int ReadNames(Text *text, int64_t items, const char *const *names, uint8_
   SCOPED_POOL(scratch);
   Names index = {.pool = &scratch};
   for (int64_t i = 0; i < items; i++) TRY(NamesAdd(&index, SpanOf(names[i])));
-  for (Span line; NextWholeLine(text, &line);) {
+  Span line;
+  while (NextWholeLine(text, &line)) {
     int64_t item = NamesFind(&index, line);
     if (item < 0) item = NamesFind(&index, Unquote(line));
     if (item >= 0)
@@ -40,7 +42,10 @@ int ParseSelection(const char *path, int64_t items, const char *const *names, ui
   SCOPED_TEXT(text);
   TRY(TextOpen(&text, path, OptionsOrDefaults(NULL)));
   memset(chosen, 0, (size_t)items);
-  TRY(names ? ReadNames(&text, items, names, chosen) : ReadIndices(&text, items, chosen));
+  if (names)
+    TRY(ReadNames(&text, items, names, chosen));
+  else
+    TRY(ReadIndices(&text, items, chosen));
   TRY(TextFinish(&text));
   return CheckNotation(&text);
 }

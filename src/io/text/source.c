@@ -1,3 +1,4 @@
+/* Reads bytes through zlib and iconv, and tells the encoding from the first of them. */
 #include "io/text/source.h"
 
 #include <errno.h>
@@ -10,6 +11,8 @@
 
 /* Deflate cannot pack more tightly than this. */
 enum { LARGEST_PACKING = 1032 };
+/* Enough of the start to tell the encoding by. */
+enum { SAMPLE_BYTES = 256 };
 
 typedef struct {
   const char *bytes;
@@ -56,24 +59,32 @@ static int Unpack(Source *source, char *bytes, size_t room, size_t *count) {
 }
 
 static void DropRaw(Source *source, size_t count) {
+  ASSERT(count <= source->raw_count);
   source->raw_count -= count;
   memmove(source->raw, source->raw + count, source->raw_count);
 }
 
 /* UTF-16 without a mark shows in its ASCII characters, each of which has a zero byte on the same side. */
 static const char *UnmarkedEncoding(const Source *source) {
-  const size_t sample = source->raw_count < 256 ? source->raw_count : 256;
+  const size_t sample = source->raw_count < SAMPLE_BYTES ? source->raw_count : SAMPLE_BYTES;
   size_t zeros[2] = {0, 0};
   for (size_t k = 0; k < sample; k++) zeros[k % 2] += source->raw[k] == 0;
-  if (zeros[1] > sample / 4 && zeros[0] <= sample / 16) return "UTF-16LE";
-  return zeros[0] > sample / 4 && zeros[1] <= sample / 16 ? "UTF-16BE" : NULL;
+  const size_t many = sample / 4; /* half of the characters are ASCII */
+  const size_t few = sample / 16; /* some others, such as U+4E00, have a zero on the other side */
+  if (zeros[1] > many && zeros[0] <= few) return "UTF-16LE";
+  return zeros[0] > many && zeros[1] <= few ? "UTF-16BE" : NULL;
 }
 
 static int ChooseEncoding(Source *source, const char *named) {
-  const Signature *foreign = FindSignature(source, foreign_files), *mark = FindSignature(source, byte_order_marks);
+  const Signature *foreign = FindSignature(source, foreign_files);
+  const Signature *mark = FindSignature(source, byte_order_marks);
   if (foreign) return BAD_INPUT("%s", foreign->meaning);
-  source->encoding = mark ? mark->meaning : named ? named : UnmarkedEncoding(source);
-  if (mark) DropRaw(source, mark->length);
+  if (mark) {
+    source->encoding = mark->meaning;
+    DropRaw(source, mark->length);
+  } else {
+    source->encoding = named ? named : UnmarkedEncoding(source);
+  }
   if (!source->encoding || strcmp(source->encoding, "UTF-8") == 0) return 0;
   source->decoder = OpenDecoder(source->encoding);
   return source->decoder ? 0 : BAD_INPUT("unknown --encoding '%.60s'; iconv -l lists the names", source->encoding);
@@ -98,23 +109,26 @@ int SourceOpen(Source *source, const char *path, const char *encoding) {
   *source = (Source){.raw = malloc(CHUNK_BYTES)};
   if (!source->raw) return FAILURE("out of memory");
   TRY(OpenFile(source, path));
-  /* The start is enough to tell the encoding by; the rest then goes straight to the reader's buffer. */
-  TRY(Unpack(source, source->raw, 256, &source->raw_count));
+  /* Only the sample is copied; the rest goes straight to the reader's buffer. */
+  TRY(Unpack(source, source->raw, SAMPLE_BYTES, &source->raw_count));
   source->packed = !gzdirect(source->file);
   if (source->packed) source->most_bytes *= LARGEST_PACKING;
   return ChooseEncoding(source, encoding);
 }
 
 static int Decode(Source *source, char *bytes, size_t *count) {
-  for (size_t fresh = 1; *count == 0 && (fresh > 0 || source->raw_count > 0);) {
+  bool at_end = false;
+  while (*count == 0 && (!at_end || source->raw_count > 0)) {
+    size_t fresh;
     TRY(Unpack(source, source->raw + source->raw_count, CHUNK_BYTES - source->raw_count, &fresh));
+    at_end = fresh == 0;
     source->raw_count += fresh;
     char *in = source->raw, *out = bytes;
     size_t left = source->raw_count, room = CHUNK_BYTES;
     const int trouble = iconv(source->decoder, &in, &left, &out, &room) == (size_t)-1 ? errno : 0;
     *count = CHUNK_BYTES - room;
     if (trouble == EILSEQ) return BAD_INPUT("this is not %s text; --encoding names another", source->encoding);
-    if (trouble == EINVAL && fresh == 0 && in == source->raw)
+    if (trouble == EINVAL && at_end && in == source->raw)
       return BAD_INPUT("the file ends inside a character of %s: it is cut off", source->encoding);
     DropRaw(source, source->raw_count - left);
   }

@@ -8,7 +8,9 @@
 
 #include "core/pool.h"
 
+/* Read at a time: few system calls, and still within the cache. */
 enum { CHUNK_BYTES = 1 << 16 };
+/* Ends the reading of an endless pipe; an instance this large belongs in HDF5. */
 #define MAX_TEXT_BYTES 1e12
 
 typedef struct {

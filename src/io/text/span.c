@@ -1,3 +1,4 @@
+/* Compares, trims and quotes spans, and checks that they are UTF-8. */
 #include "io/text/span.h"
 
 #include <stdio.h>
@@ -26,10 +27,14 @@ size_t BlankLength(Span span) {
 }
 
 Span Trim(Span span) {
-  for (size_t length; (length = BlankLength(span));) span.start += length;
+  for (;;) {
+    const size_t length = BlankLength(span);
+    if (length == 0) break;
+    span.start += length;
+  }
   while (!IsEmpty(span)) {
     const char *last = span.end - 1;
-    while (last > span.start && (*last & 0xc0) == 0x80) last--;
+    while (last > span.start && IsContinuationByte(*last)) last--;
     if (!BlankLength((Span){last, span.end})) break;
     span.end = last;
   }
@@ -47,7 +52,7 @@ bool IsAscii(Span span) {
   return bits < 0x80;
 }
 
-/* 0 for an overlong form, a surrogate, a value beyond Unicode or a stray byte. */
+/* The bytes of the first character; 0 for an overlong form, a surrogate, a value beyond Unicode or a stray byte. */
 static size_t CharacterLength(const unsigned char *bytes, size_t available) {
   static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
   if (bytes[0] < 0x80) return 1;
@@ -58,13 +63,19 @@ static size_t CharacterLength(const unsigned char *bytes, size_t available) {
     if ((bytes[k] & 0xc0) != 0x80) return 0;
     code = code << 6 | (bytes[k] & 0x3f);
   }
-  return code < least[length] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ? 0 : length;
+  const bool overlong = code < least[length];
+  const bool surrogate = code >= 0xd800 && code <= 0xdfff;
+  const bool beyond_unicode = code > 0x10ffff;
+  return overlong || surrogate || beyond_unicode ? 0 : length;
 }
 
 size_t ValidLength(Span span) {
   size_t valid = 0;
-  for (size_t length = 1; length > 0 && valid < Length(span); valid += length)
-    length = CharacterLength((const unsigned char *)span.start + valid, Length(span) - valid);
+  while (valid < Length(span)) {
+    const size_t length = CharacterLength((const unsigned char *)span.start + valid, Length(span) - valid);
+    if (length == 0) break;
+    valid += length;
+  }
   return valid;
 }
 

@@ -15,6 +15,8 @@ static inline bool IsEmpty(Span span) { return span.start == span.end; }
 static inline bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 /* Control characters count as blanks, such as the Ctrl-Z with which DOS ends a file. */
 static inline bool IsBlank(char c) { return (unsigned char)c <= ' '; }
+/* Whether the byte is a later one of a character in UTF-8. */
+static inline bool IsContinuationByte(char c) { return (c & 0xc0) == 0x80; }
 
 /* These three ignore the case of ASCII letters. */
 bool Equals(Span span, const char *word);
@@ -33,7 +35,7 @@ size_t ValidLength(Span span);
 
 /* The start of a span, for a message, never cut inside a character: `Excerpt(word).text`. */
 typedef struct {
-  char text[64];
+  char text[64]; /* enough to recognise a word or a row by */
 } ShortText;
 ShortText Excerpt(Span span);
 

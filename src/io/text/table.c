@@ -3,7 +3,8 @@
 
 #include "io/text/number.h"
 
-/* How many lines of title, comments and blanks may come before the header. */
+/* How many lines of title, comments and blanks may come before the header: more than any report's title, and
+ * few enough that a large file without a header is refused at once. */
 enum { LINES_ABOVE_HEADER = 1000 };
 static const char delimiters[] = ",;\t|";
 /* With no header to go by, the comma comes last, since it may be a decimal mark. */
@@ -23,6 +24,7 @@ static unsigned MissingColumns(const Table *table, unsigned named) { return Requ
 
 static int RefuseMissing(const Table *table, int64_t line, unsigned missing) {
   const Schema *schema = table->columns.schema;
+  ASSERT(missing != 0);
   const int column = __builtin_ctz(missing);
   return TEXT_ERROR_AT(table->text, line, "no column is named %s; --%s %s=HEADING says which to take",
                        HeadingOf(&table->columns, column).text, schema->option, schema->names[column]);
@@ -31,8 +33,9 @@ static int RefuseMissing(const Table *table, int64_t line, unsigned missing) {
 static int AddOther(Table *table, int64_t place) {
   const Span field = table->fields.spans[place];
   TRY(RESERVE(&table->fields.pool, table->other_count + 1, table->other_room, table->others));
-  table->others[table->other_count++] =
+  table->others[table->other_count] =
       (OtherColumn){.place = place, .heading = Excerpt(field), .suggests_profit = SuggestsProfit(field)};
+  table->other_count++;
   return 0;
 }
 
@@ -55,7 +58,7 @@ static int PlaceColumns(Table *table) {
   return 0;
 }
 
-/* Where the column is that every row has a number in. */
+/* The place of the column in which every row has a number. */
 static int64_t NumberPlace(const Table *table) { return table->places[table->columns.schema->required - 1]; }
 
 /* The line that comes closest to a header. */
@@ -189,10 +192,12 @@ static void SurveyOthers(Table *table) {
     const bool undecided = !other->has_number && other->place != table->places[PROFIT_COLUMN];
     if (!undecided || other->place >= table->fields.count || !LooksLikeNumber(table->fields.spans[other->place]))
       continue;
-    other->has_number = other != stand_in;
-    if (other != stand_in) continue;
-    table->places[PROFIT_COLUMN] = other->place;
-    table->stand_in = other->heading;
+    if (other == stand_in) {
+      table->places[PROFIT_COLUMN] = other->place;
+      table->stand_in = other->heading;
+    } else {
+      other->has_number = true;
+    }
   }
 }
 
@@ -242,7 +247,10 @@ static void EndSection(Table *table) {
 }
 
 int TableNext(Table *table, bool *found) {
-  for (Span line; (*found = NextWholeLine(table->text, &line));) {
+  for (;;) {
+    Span line;
+    *found = NextWholeLine(table->text, &line);
+    if (!*found) break;
     bool idle;
     TRY(SplitUnlessIdle(table, line, &idle));
     if (idle) continue;

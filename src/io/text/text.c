@@ -1,9 +1,10 @@
+/* Buffers a source and cuts it into lines, with one kind of line end and in UTF-8. */
 #include "io/text/text.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
-/* How much a preview may keep. */
+/* How much a preview may keep: far more than any real header and its comments. */
 enum { LONGEST_PREVIEW = 64 << 20 };
 
 void SetTextError(const Text *text, int64_t line, const char *format, ...) {
@@ -16,11 +17,17 @@ void SetTextError(const Text *text, int64_t line, const char *format, ...) {
   SetErrorMessage("%s:%" PRId64 ": %s", text->path, line > 0 ? line : 1, cause);
 }
 
+/* Leaves an empty line, which like any other ends at a separator. */
+static void ClearLine(Text *text) {
+  text->at = "\n";
+  text->end = text->at;
+}
+
 /* Ends the text for good, with the current message. */
 static bool Fail(Text *text, int64_t line, int code) {
   SetTextError(text, line, "%s", ErrorMessage());
   text->failure = code;
-  text->at = text->end = "\n";
+  ClearLine(text);
   text->continues = false;
   return false;
 }
@@ -28,7 +35,7 @@ static bool Fail(Text *text, int64_t line, int code) {
 int TextOpen(Text *text, const char *path, const SqkOptions *options) {
   static const char marks[] = {[DECIMAL_AUTO] = 0, [DECIMAL_POINT] = '.', [DECIMAL_COMMA] = ','};
   *text = (Text){.path = path, .notation = {.mark = marks[options->decimal], .groups = marks[options->decimal] != 0}};
-  text->at = text->end = "\n";
+  ClearLine(text);
   const int code = SourceOpen(&text->source, path, options->encoding);
   if (code) SetErrorMessage("%s: %s", path, ErrorMessage());
   return code;
@@ -41,9 +48,12 @@ void TextClose(Text *text) {
 }
 
 void TextRewind(Text *text) {
-  text->next = text->line = 0;
-  text->at = text->end = "\n";
-  text->continues = text->comma_separates = false;
+  ASSERT(text->previewing);
+  text->next = 0;
+  text->line = 0;
+  ClearLine(text);
+  text->continues = false;
+  text->comma_separates = false;
 }
 
 /* Turns CRLF and CR into LF; returns the new count. */
@@ -77,6 +87,7 @@ static int AppendChunk(Text *text) {
 }
 
 static bool Refill(Text *text) {
+  ASSERT(text->next <= text->filled && !text->exhausted);
   if (!text->previewing && text->next > 0) {
     text->filled -= text->next;
     memmove(text->buffer, text->buffer + text->next, (size_t)text->filled);
@@ -94,7 +105,8 @@ static bool Refill(Text *text) {
 static int RecodeLine(Text *text) {
   if (text->source.encoding) return BAD_INPUT("this line is not %s text", text->source.encoding);
   if (!text->fallback) text->fallback = OpenDecoder("WINDOWS-1252");
-  size_t left = (size_t)(text->end - text->at) + 1, room = 3 * left;
+  size_t left = (size_t)(text->end - text->at) + 1;
+  size_t room = 3 * left; /* no character of Windows-1252 takes more bytes in UTF-8 */
   TRY(RESERVE(&text->pool, (int64_t)room, text->recoded_room, text->recoded));
   char *in = (char *)text->at, *out = text->recoded;
   if (!text->fallback || iconv(text->fallback, &in, &left, &out, &room) == (size_t)-1)
@@ -117,7 +129,8 @@ static bool Deliver(Text *text, const char *end, bool continues) {
 }
 
 static bool DeliverPartOfLine(Text *text) {
-  const char *start = text->buffer + text->next, *cut = start + LONGEST_LINE;
+  const char *start = text->buffer + text->next;
+  const char *cut = start + LONGEST_LINE;
   while (cut > start && !Separates(text, *cut)) cut--;
   if (Separates(text, *cut)) return Deliver(text, cut, true);
   return Fail(text, text->line + !text->continues, BAD_INPUT("a word longer than the limit of %d bytes", LONGEST_LINE));
@@ -134,7 +147,7 @@ bool NextPiece(Text *text) {
     if (text->exhausted) break;
     Refill(text);
   }
-  text->at = text->end = "\n";
+  ClearLine(text);
   text->continues = false;
   return false;
 }

@@ -9,7 +9,7 @@
 #include "io/text/source.h"
 #include "io/text/span.h"
 
-/* Of a word, and of a line that is needed whole. A longer line of words arrives in pieces. */
+/* Bounds the buffer, and so a word and a line that is needed whole. A longer line of words arrives in pieces. */
 enum { LONGEST_LINE = 1 << 20 };
 
 /* What is known of how the file writes its numbers. */

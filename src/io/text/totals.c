@@ -29,7 +29,7 @@ static bool IsAmong(Span word, const char *const *words) {
   return false;
 }
 
-/* Of the blank or punctuation at the start; else 0. */
+/* The length of the blank or punctuation at the start; else 0. */
 static size_t BreakLength(Span rest) {
   static const char wide_colon[] = u8"\uff1a";
   if ((unsigned char)*rest.start < 0x80) return !isalnum((unsigned char)*rest.start);
@@ -38,7 +38,11 @@ static size_t BreakLength(Span rest) {
 
 /* Takes the next word; empty at the end. */
 static Span NextWord(Span *rest) {
-  for (size_t length; !IsEmpty(*rest) && (length = BreakLength(*rest));) rest->start += length;
+  while (!IsEmpty(*rest)) {
+    const size_t length = BreakLength(*rest);
+    if (length == 0) break;
+    rest->start += length;
+  }
   const char *start = rest->start;
   while (!IsEmpty(*rest) && !BreakLength(*rest)) rest->start++;
   return (Span){start, rest->start};
@@ -51,7 +55,9 @@ Label LabelOf(Span name) {
   if (IsEmpty(name)) return LABEL_NONE;
   bool says_total = false;
   bool says_more = false;
-  for (Span word; !IsEmpty(word = NextWord(&name));) {
+  for (;;) {
+    const Span word = NextWord(&name);
+    if (IsEmpty(word)) break;
     if (IsTag(word)) continue;
     if (IsAmong(word, total_words))
       says_total = true;
@@ -122,7 +128,7 @@ typedef struct {
   Sums column;                    /* of all rows so far, as a SUM that counts the subtotals again */
   Sums group_starts[MOST_GROUPS]; /* `above` at each of the latest totals, as a ring */
   int64_t totals;
-  double heaviest; /* item of the latest group */
+  double heaviest; /* the largest weight in the latest group */
 } Scan;
 
 /* Pivot tables put a subtotal at the head of its group. */
@@ -169,7 +175,8 @@ void FindTotals(ItemRow *rows, int64_t count) {
     rows[k].kind = Judge(&scan, k);
     Include(&scan.column, &rows[k]);
     if (rows[k].kind == ROW_TOTAL) {
-      scan.group_starts[scan.totals++ % MOST_GROUPS] = scan.above;
+      scan.group_starts[scan.totals % MOST_GROUPS] = scan.above;
+      scan.totals++;
     } else {
       Include(&scan.above, &rows[k]);
       if (k > 0 && rows[k - 1].kind == ROW_TOTAL) scan.heaviest = 0;

@@ -1,5 +1,5 @@
-/* Billionnet and Soutif's layout: a name; n; the own profits; the upper triangle of pair profits, row by row; 0 for
- * "at most"; the capacity; the weights; free comments. A row may wrap, but must end with a line. */
+/* Parses Billionnet and Soutif's layout: a name; n; the own profits; the upper triangle of pair profits, row by row; 0
+ * for "at most"; the capacity; the weights; free comments. A row may wrap, but must end with a line. */
 #include "io/text/formats.h"
 
 static int ReadHeader(Text *text, Listing *listing, int64_t *items) {

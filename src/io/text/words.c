@@ -1,3 +1,4 @@
+/* Finds the words of a line, past separators and comments. */
 #include "io/text/words.h"
 
 bool HasUnusualWord(Text *text) {
