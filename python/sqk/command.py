@@ -6,11 +6,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from typing import Optional, Sequence, Union
 
 from numpy.typing import ArrayLike
 
-from .files import Matrix, Path, Result, read_result, write_instance
+from .files import Matrix, Path, Result, read_result, write_aligned
 from .labels import align
 
 Option = Union[bool, float, Path, None]
@@ -31,11 +32,14 @@ class InputError(SqkError, ValueError):
 def _find_command() -> str:
     """The one that SQK_COMMAND names, else the one that was built or installed with this module, else any."""
     folders = pathlib.Path(__file__).resolve().parents
-    beside = [str(folder / "build" / "sqk") for folder in folders[2:3]] + [
-        str(folder / "bin" / "sqk") for folder in folders[4:5]]
-    names = [os.environ["SQK_COMMAND"]] if "SQK_COMMAND" in os.environ else beside + ["sqk"]
+    # The module is in ROOT/python/sqk or in PREFIX/lib/python3/dist-packages/sqk.
+    # A slice is empty if the path is too short for that.
+    built = [str(root / "build" / "sqk") for root in folders[2:3]]
+    installed = [str(prefix / "bin" / "sqk") for prefix in folders[4:5]]
+    names = [os.environ["SQK_COMMAND"]] if "SQK_COMMAND" in os.environ else [*built, *installed, "sqk"]
     for name in names:
-        if command := shutil.which(name):
+        command = shutil.which(name)
+        if command:
             return command
     raise SqkError(f"cannot find the command {names[-1]}; put it on PATH or name it in SQK_COMMAND")
 
@@ -79,6 +83,8 @@ def solve(profits: Matrix, weights: ArrayLike, capacity: float, *, processes: in
 
     A DataFrame's columns and a Series of weights are matched to the DataFrame's rows by label. The result follows the
     order of those rows, and its `chosen_labels` names the selection.
+
+    An integer that no double holds is rounded, with a warning that is also in the result's `notices`.
     """
     if processes < 1:
         raise InputError(f"processes must be at least 1, not {processes}")
@@ -86,10 +92,13 @@ def solve(profits: Matrix, weights: ArrayLike, capacity: float, *, processes: in
     start = [*(launcher or ["mpirun"]), "-n", str(processes)] if launcher or processes > 1 else []
     with tempfile.TemporaryDirectory(prefix="sqk-") as folder:
         instance = os.path.join(folder, "instance.h5")
-        write_instance(instance, profits, weights, capacity)
+        notices = write_aligned(instance, profits, weights, capacity)
+        for notice in notices:
+            warnings.warn(notice, stacklevel=2)
         out = str(options.pop("out", None) or os.path.join(folder, "result.h5"))
         flags = [_flag(name, value) for name, value in dict(options, out=out, quiet=quiet).items() if value is not None]
         code, messages = _run([*start, _find_command(), "solve", instance, *flags], echo=not quiet)
         if code not in EXITS_WITH_RESULT or not os.path.exists(out):
             raise _error(code, messages.replace(f"{instance}: ", ""))
-        return dataclasses.replace(read_result(out), labels=labels)
+        result = read_result(out)
+    return dataclasses.replace(result, labels=labels, summary=dict(result.summary, notices=notices + result.notices))

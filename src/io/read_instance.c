@@ -12,7 +12,7 @@ static int ReadContents(Team team, const char *path, const SqkOptions *options, 
   if (options->format == FORMAT_AUTO) TRY(IsHdf5File(team, path, &hdf5));
   if (!hdf5) return FeedProblem(team, path, options, problem, findings, notices);
   TRY(CheckOptionsApply(path, FORMAT_HDF5, options));
-  TRY(ReadHdf5Instance(team.comm, path, problem));
+  TRY(ReadHdf5Instance(team.comm, path, problem, notices));
   *findings = (Findings){.format = FORMAT_HDF5};
   Remark(findings->details, "%s", (*problem)->origin.details);
   return 0;
@@ -33,7 +33,7 @@ static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOption
   if (count == 0)
     return BAD_INPUT("%s: the format %s holds no capacity; --capacity gives it", path, problem->origin.format);
   if (options->budget > count) {
-    char line[32] = "";
+    char line[sizeof ":9223372036854775807"] = "";
     if (findings->capacity_line) snprintf(line, sizeof line, ":%" PRId64, findings->capacity_line);
     return BAD_INPUT("%s%s: --budget is %" PRId64 ", but the file lists %" PRId64 " %s", path, line, options->budget,
                      count, count == 1 ? "capacity" : "capacities");
@@ -47,6 +47,7 @@ static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOption
 /* `letters` has the notices in order, each terminated, and belongs to the problem. */
 static int ListNotices(SqkProblem *problem, const char *letters, int64_t bytes) {
   static const char separator[] = "; ";
+  ASSERT(bytes == 0 || letters[bytes - 1] == '\0');
   Origin *origin = &problem->origin;
   for (int64_t k = 0; k < bytes; k++) origin->notice_count += letters[k] == '\0';
   char *joined;

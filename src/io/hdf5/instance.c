@@ -1,5 +1,8 @@
 /* Instances in HDF5: /weights, /capacity, and C as SciPy's CSR in /profits/indptr, indices and data. */
 #include "io/instance.h"
+
+#include <float.h>
+
 #include "core/machine.h"
 #include "io/export/writers.h"
 #include "io/hdf5/store.h"
@@ -71,6 +74,7 @@ static int MergeDiagonal(const SqkProblem *problem, Pool *pool, Part *part) {
     place = CopyEntries(problem, upper, problem->offsets[i + 1], part, place);
     part->offsets[i + 1] = part->first_entry + place;
   }
+  ASSERT(place == part->entry_count);
   return 0;
 }
 
@@ -118,12 +122,12 @@ static int ReadSizes(Reader *reader) {
   double available;
   TRY(FreeMemoryShare(reader->team, &available));
   const double needed = bytes / reader->team.size;
-  return Agree(reader->team.comm,
-               needed <= available
-                   ? 0
-                   : BAD_INPUT("%s: %" PRId64 " items with %" PRId64
-                               " entries need %.3g GB of memory for each process, and %.3g GB are free",
-                               reader->path, part->items, part->entries, needed / 1e9, available / 1e9));
+  int code = 0;
+  if (needed > available)
+    code = BAD_INPUT("%s: %" PRId64 " items with %" PRId64
+                     " entries need %.3g GB of memory for each process, and %.3g GB are free",
+                     reader->path, part->items, part->entries, needed / 1e9, available / 1e9);
+  return Agree(reader->team.comm, code);
 }
 
 /* From an even share of the offsets, gives every process about as many rows plus entries as the others. */
@@ -139,7 +143,8 @@ static int ChooseRows(Reader *reader) {
   TRY(StoreReadChecked(reader->store, OwnOffsetsField(team, part)));
   for (int64_t i = 0; i < part->rows; i++) {
     const double share = ((double)part->offsets[i] + (double)(part->first + i)) / (double)(part->entries + part->items);
-    row_counts[(int)PetscClipInterval(share * team.size, 0, team.size - 1)]++;
+    const int owner = (int)PetscClipInterval(share * team.size, 0, team.size - 1);
+    row_counts[owner]++;
   }
   TRY(SumIntegers(team, row_counts, team.size));
   part->rows = row_counts[team.rank];
@@ -150,7 +155,8 @@ static int ChooseRows(Reader *reader) {
 static int PrepareRows(Reader *reader) {
   Part *part = &reader->part;
   for (int64_t i = 0; i <= part->rows; i++) {
-    const int64_t row = part->first + i, offset = part->offsets[i];
+    const int64_t row = part->first + i;
+    const int64_t offset = part->offsets[i];
     const int64_t least = row == part->items ? part->entries : part->offsets[PetscMax(i - 1, 0)];
     if (offset < PetscMax(least, 0) || offset > (row == 0 ? 0 : part->entries))
       return BAD_INPUT("%s: /profits/indptr[%" PRId64 "] is %" PRId64 "; it must ascend from 0 to %" PRId64,
@@ -176,6 +182,35 @@ static int ReadPart(Reader *reader) {
   return StoreReadChecked(reader->store, ValuesField(part));
 }
 
+/* Names the first number that was rounded on its way to a double, and counts the others. */
+static int WarnOfRounding(Reader *reader, Notices *notices) {
+  Part *part = &reader->part;
+  const struct {
+    Field field;
+    const char *what;
+  } datasets[] = {
+      {WeightsField(part), "a weight"}, {CapacityField(part), "a capacity"}, {ValuesField(part), "a profit"}};
+  StoreRounding first = {0};
+  size_t place = 0;
+  int64_t count = 0;
+  for (size_t k = 0; k < sizeof datasets / sizeof *datasets; k++) {
+    StoreRounding rounding;
+    TRY(StoreFindRounding(reader->store, datasets[k].field, &rounding));
+    if (count == 0) {
+      first = rounding;
+      place = k;
+    }
+    count += rounding.count;
+  }
+  if (count == 0) return 0;
+  const Field field = datasets[place].field;
+  char index[sizeof "[9223372036854775807]"] = "";
+  if (field.dimensions > 0) snprintf(index, sizeof index, "[%" PRId64 "]", first.row);
+  const int code = Warn(notices, "%s: %s%s: %s of %.*Lg " ROUNDING_NOTICE "%s", reader->path, field.name, index,
+                        datasets[place].what, LDBL_DECIMAL_DIG, first.stored, first.value, CountOfRounded(count).text);
+  return Agree(reader->team.comm, code);
+}
+
 static int NoteOrigin(SqkProblem *problem) {
   TRY(ALLOCATE(&problem->pool, 1, problem->origin.capacities));
   problem->origin.capacities[0] = problem->capacity;
@@ -197,11 +232,12 @@ static int MakeProblem(const Reader *reader, SqkProblem **problem) {
   return code;
 }
 
-int ReadHdf5Instance(MPI_Comm comm, const char *path, SqkProblem **problem) {
+int ReadHdf5Instance(MPI_Comm comm, const char *path, SqkProblem **problem, Notices *notices) {
   Reader reader = {.team = TeamOf(comm), .path = path};
   *problem = NULL;
   TRY(StoreOpen(reader.team, path, label, false, &reader.store, NULL));
   int code = ReadPart(&reader);
+  if (!code) code = WarnOfRounding(&reader, notices);
   StoreClose(reader.store);
   if (!code) code = MakeProblem(&reader, problem);
   PoolEmpty(&reader.pool);

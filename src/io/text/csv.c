@@ -1,4 +1,4 @@
-/* A table of items with the columns item, weight and perhaps profit; --pairs with item1, item2 and profit. */
+/* Parses a table of items (item, weight and perhaps profit) and that of --pairs (item1, item2 and profit). */
 #include <math.h>
 #include <stdio.h>
 
@@ -37,7 +37,7 @@ typedef struct {
 
 bool HasCsvHeader(Text *text) { return HasHeader(text, &item_schema); }
 
-/* ---- What the user hears about the columns ---- */
+/* ---- What the user hears about a table ---- */
 
 static const char *DelimiterName(char delimiter) {
   if (delimiter == ',') return "commas";
@@ -107,6 +107,16 @@ static int WarnOfColumns(Listing *listing, const Table *table) {
   return WarnOfIgnored(listing, table);
 }
 
+static int WarnOfSkippedRows(Listing *listing, const Table *table) {
+  const SkippedRows *skipped = &table->skipped;
+  if (skipped->count == 0) return 0;
+  char others[sizeof "; the file has 9223372036854775807 such rows"] = "";
+  if (skipped->count > 1) snprintf(others, sizeof others, "; the file has %" PRId64 " such rows", skipped->count);
+  return WARN_AT(listing, table->text, skipped->line,
+                 "the row '%s' looks like data, but is above the header and is left out%s", skipped->start.text,
+                 others);
+}
+
 /* ---- Items ---- */
 
 static int KeepRow(Sheet *sheet, ItemRow row, Span name) {
@@ -116,7 +126,8 @@ static int KeepRow(Sheet *sheet, ItemRow row, Span name) {
   TRY(RESERVE(sheet->pool, sheet->count + 1, sheet->room, sheet->rows));
   memcpy(sheet->letters + row.name_start, name.start, Length(name));
   sheet->letters[sheet->bytes - 1] = '\0';
-  sheet->rows[sheet->count++] = row;
+  sheet->rows[sheet->count] = row;
+  sheet->count++;
   return 0;
 }
 
@@ -179,12 +190,14 @@ static int ReadItems(Catalogue *catalogue, Text *text) {
   SCOPED_TABLE(table);
   TRY(TableOpen(&table, text, &item_schema, options->columns, options->hash_rows));
   Sheet sheet = {.pool = &scratch, .named = table.places[ITEM] >= 0};
-  for (bool found;;) {
+  for (;;) {
+    bool found;
     TRY(TableNext(&table, &found));
     if (!found) break;
     TRY(ReadRow(&sheet, &table));
   }
   RemarkOnTable(listing, &table);
+  TRY(WarnOfSkippedRows(listing, &table));
   TRY(WarnOfColumns(listing, &table));
   if (options->total_rows != TOTAL_ROWS_KEEP) FindTotals(sheet.rows, sheet.count);
   for (int64_t k = 0; k < sheet.count; k++) TRY(TakeRow(catalogue, text, &sheet, &sheet.rows[k]));
@@ -193,6 +206,7 @@ static int ReadItems(Catalogue *catalogue, Text *text) {
 
 static int HandOverItems(const Catalogue *catalogue, const Text *text) {
   Listing *listing = catalogue->listing;
+  ASSERT(catalogue->names.count == listing->items);
   TRY(BeginProfits(listing, text, listing->items, 0));
   TRY(ALLOCATE(listing->pool, listing->items, listing->names));
   for (int64_t i = 0; i < catalogue->names.count; i++) {
@@ -204,7 +218,7 @@ static int HandOverItems(const Catalogue *catalogue, const Text *text) {
 
 /* ---- Pairs ---- */
 
-/* The lead bytes of U+0300 to U+037F. */
+/* Looks for the first bytes in UTF-8 of the combining marks, U+0300 to U+037F. */
 static bool HasCombiningAccent(Span name) {
   return memchr(name.start, '\xcc', Length(name)) || memchr(name.start, '\xcd', Length(name));
 }
@@ -259,12 +273,14 @@ static int ReadPairs(Catalogue *catalogue) {
   SCOPED_TABLE(table);
   TRY(TextOpen(&text, listing->options->pairs, listing->options));
   TRY(TableOpen(&table, &text, &pair_schema, listing->options->pair_columns, listing->options->hash_rows));
-  for (bool found;;) {
+  for (;;) {
+    bool found;
     TRY(TableNext(&table, &found));
     if (!found) break;
     TRY(ReadPair(catalogue, &table));
   }
   RemarkOnTable(listing, &table);
+  TRY(WarnOfSkippedRows(listing, &table));
   TRY(WarnOfColumns(listing, &table));
   if (catalogue->skipped_pairs)
     TRY(Warn(listing->notices, "pairs left out for an unknown item: %" PRId64, catalogue->skipped_pairs));
