@@ -47,7 +47,8 @@ typedef enum {
   SQK_FOR_SOLVING = 2,
   SQK_FOR_GENERATING = 4,
   SQK_FOR_WRITING = 8,
-  SQK_FOR_REPORTING = 16
+  SQK_FOR_REPORTING = 16,
+  SQK_FOR_OPTIMIZING = 32
 } SqkOptionUse;
 
 typedef struct {

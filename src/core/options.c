@@ -20,6 +20,7 @@ typedef struct {
 } Option;
 
 enum { READ = SQK_FOR_READING, SOLVE = SQK_FOR_SOLVING, GENERATE = SQK_FOR_GENERATING };
+enum { OPTIMIZE = SQK_FOR_OPTIMIZING, EITHER = SOLVE | OPTIMIZE };
 #define AT(field) offsetof(SqkOptions, field)
 
 /* Beyond any real count or number of gigabytes, and within an int. */
@@ -71,25 +72,25 @@ static const Option table[] = {
   {{"density", "P|log", "share of nonzero profits; log is ln(N)/N (0.25)", GENERATE}, TEXT, AT(density), 0, 0},
   {{"beta", "B", "gallo's capacity as a share of the total weight (0.5)", GENERATE}, REAL, AT(beta), 0, 1},
 
-  {{"gap", "G", "relative gap at which to stop (1e-6; above 20,000 items 1e-4)", SOLVE}, REAL, AT(gap), LEAST_GAP, 1},
+  {{"gap", "G", "relative gap at which to stop (1e-6; above 20,000 items 1e-4)", EITHER}, REAL, AT(gap), LEAST_GAP, 1},
   {{"stop", "gap|kkt", "kkt is the paper's stopping rule (gap)", SOLVE}, CHOICE, AT(stop), 0, 0},
   {{"kkt-tolerance", "T", "tolerance of --stop kkt (1e-6)", SOLVE}, REAL, AT(kkt_tolerance), LEAST_KKT_TOLERANCE, 1},
   {{"method", "trust-region|bb", "bb is the paper's iteration (trust-region)", SOLVE}, CHOICE, AT(method), 0, 0},
   {{"rank", "R", "fix the factor's rank (adaptive)", SOLVE}, INTEGER, AT(rank), 2, MAX_RANK},
   {{"max-rank", "R", "limit the rank's growth (what memory allows)", SOLVE}, INTEGER, AT(max_rank), 2, LARGEST_COUNT},
-  {{"memory", "GB", "memory that each process may use for the solve (its share of what is free)", SOLVE},
+  {{"memory", "GB", "memory that each process may use for the solve (its share of what is free)", EITHER},
    REAL, AT(memory), LEAST_GIGABYTES, LARGEST_COUNT},
-  {{"start", "FILE", "start from a result file or a selection file (random)", SOLVE}, TEXT, AT(start), 0, 0},
+  {{"start", "FILE", "start from a result file or a selection file (random)", EITHER}, TEXT, AT(start), 0, 0},
   {{"rounding", "search|prefix", "prefix is the paper's rounding (search)", SOLVE}, CHOICE, AT(rounding), 0, 0},
-  {{"effort", "X", "multiplies the search's work (1)", SOLVE}, REAL, AT(effort), 0, LARGEST_EFFORT},
-  {{"time-limit", "SECONDS", "end by then, with a valid bound and selection (none)", SOLVE},
+  {{"effort", "X", "multiplies the search's work (1)", EITHER}, REAL, AT(effort), 0, LARGEST_EFFORT},
+  {{"time-limit", "SECONDS", "end by then, with a valid bound and selection (none)", EITHER},
    REAL, AT(time_limit), 0, LONGEST_SECONDS},
-  {{"seed", "N", "seed of every random choice (1)", SOLVE | GENERATE}, INTEGER, AT(seed), 0, LARGEST_SEED},
-  {{"selection", "FILE", "write the chosen items, one a line", SOLVE}, TEXT, AT(selection), 0, 0},
-  {{"out", "FILE", "the file to write; for solve, the HDF5 result", SOLVE | SQK_FOR_WRITING}, TEXT, AT(out), 0, 0},
-  {{"checkpoint", "FILE", "resume from this HDF5 file if it exists, and keep it current", SOLVE},
+  {{"seed", "N", "seed of every random choice (1)", EITHER | GENERATE}, INTEGER, AT(seed), 0, LARGEST_SEED},
+  {{"selection", "FILE", "write the chosen items, one a line", EITHER}, TEXT, AT(selection), 0, 0},
+  {{"out", "FILE", "the file to write; for solve, the HDF5 result", EITHER | SQK_FOR_WRITING}, TEXT, AT(out), 0, 0},
+  {{"checkpoint", "FILE", "resume from this HDF5 file if it exists, and keep it current", EITHER},
    TEXT, AT(checkpoint), 0, 0},
-  {{"checkpoint-every", "SECONDS", "time between checkpoints (600)", SOLVE},
+  {{"checkpoint-every", "SECONDS", "time between checkpoints (600)", EITHER},
    REAL, AT(checkpoint_every), 0, LONGEST_SECONDS},
   {{"config", "FILE", "\"name: value\" lines of options; the command line wins", READ}, TEXT, AT(config), 0, 0},
   {{"json", NULL, "print one JSON object", SQK_FOR_REPORTING}, SWITCH, AT(json), 0, 0},

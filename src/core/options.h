@@ -20,7 +20,7 @@ typedef enum { METHOD_TRUST_REGION, METHOD_BB } Method;
 typedef enum { ROUNDING_SEARCH, ROUNDING_PREFIX } Rounding;
 
 /* Room for the table in options.c, which checks that it fits. */
-enum { MAX_OPTIONS = 48 };
+enum { MAX_OPTIONS = 64 };
 /* The widest factor; the kernels keep rows of this width on the stack. */
 enum { MAX_RANK = 512 };
 

@@ -94,6 +94,19 @@ int GatherAll(Team team, Pool *pool, const void *mine, int64_t count, size_t siz
   return MPI_Type_free(&type);
 }
 
+int FillInOthers(Team team, void *all, int64_t count, size_t size) {
+  SCOPED_POOL(scratch);
+  int64_t *counts;
+  Spans spans;
+  MPI_Datatype type;
+  TRY(ALLOCATE(&scratch, team.size, counts));
+  TRY(MPI_Allgather(&count, 1, MPI_INT64_T, counts, 1, MPI_INT64_T, team.comm));
+  TRY(MakeSpans(team, &scratch, counts, &spans));
+  TRY(MakeElementType(size, &type));
+  TRY(MPI_Allgatherv(MPI_IN_PLACE, 0, type, all, spans.counts, spans.starts, type, team.comm));
+  return MPI_Type_free(&type);
+}
+
 int SendToAll(Team team, Pool *pool, const void *outgoing, const int64_t *counts, size_t size, void *address_of_pointer,
               int64_t *total) {
   SCOPED_POOL(scratch);

@@ -32,6 +32,8 @@ int UnforeseeableSeed(Team team, uint64_t *seed);
 /* Concatenates every process's `count` elements of `size` bytes, in process order, in a new array from the pool. */
 int GatherAll(Team team, Pool *pool, const void *mine, int64_t count, size_t size, void *address_of_pointer,
               int64_t *total);
+/* The same in place: `all` has this process's elements where they belong. */
+int FillInOthers(Team team, void *all, int64_t count, size_t size);
 /* Sends counts[p] consecutive elements to each process p; what arrives, in process order, is a new array. */
 int SendToAll(Team team, Pool *pool, const void *outgoing, const int64_t *counts, size_t size, void *address_of_pointer,
               int64_t *total);

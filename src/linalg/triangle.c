@@ -3,6 +3,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 #include "linalg/lanes.h"
 
@@ -48,18 +49,33 @@ FOR_EACH_PROCESSOR static bool FinishSquare(const double *diagonal, double *squa
   return true;
 }
 
-bool FactoriseTriangle(const Kernels *kernels, Triangle triangle) {
-  ASSERT(triangle.order <= triangle.strips * STRIP);
-  for (int64_t column = 0; column < triangle.strips; column++) {
-    double *strip = StripOf(triangle, column);
-    for (int64_t row = 0; row <= column; row++) {
-      const double *earlier = StripOf(triangle, row);
-      const int64_t above = row * STRIP;
-      kernels->subtract_cross(above, earlier, strip, strip + above * STRIP);
-      if (!FinishSquare(earlier + above * STRIP, strip + above * STRIP)) return false;
-    }
+bool FactoriseStrip(const Kernels *kernels, Triangle triangle, int64_t column) {
+  double *strip = StripOf(triangle, column);
+  for (int64_t row = 0; row <= column; row++) {
+    const double *earlier = StripOf(triangle, row);
+    const int64_t above = row * STRIP;
+    kernels->subtract_cross(above, earlier, strip, strip + above * STRIP);
+    if (!FinishSquare(earlier + above * STRIP, strip + above * STRIP)) return false;
   }
   return true;
+}
+
+bool FactoriseTriangle(const Kernels *kernels, Triangle triangle) {
+  ASSERT(triangle.order <= triangle.strips * STRIP);
+  for (int64_t column = 0; column < triangle.strips; column++)
+    if (!FactoriseStrip(kernels, triangle, column)) return false;
+  return true;
+}
+
+void InvertStrip(const Kernels *kernels, Triangle factor, int64_t column, double *inverse) {
+  memset(inverse, 0, (size_t)(factor.strips - column) * STRIP * STRIP * sizeof *inverse);
+  for (int j = 0; j < STRIP; j++) inverse[j * STRIP + j] = 1;
+  for (int64_t row = column; row < factor.strips; row++) {
+    const double *strip = StripOf(factor, row) + column * STRIP * STRIP;
+    const int64_t above = (row - column) * STRIP;
+    kernels->subtract_cross(above, strip, inverse, inverse + above * STRIP);
+    FinishSquare(strip + above * STRIP, inverse + above * STRIP);
+  }
 }
 
 FOR_EACH_PROCESSOR static double AddRowSizes(int64_t rows, const double *strip, double *restrict sizes) {

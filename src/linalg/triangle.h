@@ -23,6 +23,11 @@ static inline double *EntryOf(Triangle triangle, int64_t row, int64_t column) {
 int TriangleOfRankOne(int64_t order, double factor, const double *v, Pool *pool, Triangle *triangle);
 /* Replaces A by U with A = U'U. False unless A is positive definite as far as the arithmetic can tell. */
 bool FactoriseTriangle(const Kernels *kernels, Triangle triangle);
+/* The same for one strip, once those before it are done. */
+bool FactoriseStrip(const Kernels *kernels, Triangle triangle, int64_t column);
+/* For such a factor, solves U'W = I by substitution for one strip of columns. W is 0 above that strip's first row, and
+ * `inverse` gets its rows from there on. */
+void InvertStrip(const Kernels *kernels, Triangle factor, int64_t column, double *inverse);
 /* For such a factor: no eigenvalue of A is below minus this. */
 int FactorError(Triangle factor, double *error);
 

@@ -7,6 +7,7 @@
 
 #include "core/limits.h"
 #include "core/team.h"
+#include "problem/constraints.h"
 #include "sqk.h"
 
 /* How the instance came to be. The texts belong to the problem's pool, are never NULL, and are alike everywhere. */
@@ -36,6 +37,7 @@ struct SqkProblem {
   double *own;    /* the diagonal */
   double *weights;
   double capacity;
+  Constraints constraints; /* its arrays belong to the pool */
 
   Origin origin;
   Pool pool;
