@@ -97,6 +97,8 @@ SQK_API const char *SqkProblemNotice(const SqkProblem *problem);
 /* The same warnings one by one: the index-th, from 0, or NULL past the last. Each is one line, and may bear on the
  * answer. Not collective, and alike on every process; the problem owns the text. */
 SQK_API const char *SqkProblemNoticeAt(const SqkProblem *problem, int64_t index);
+/* The name of an item, from 0, or NULL if the items have none. Only process 0 knows them; the problem owns the text. */
+SQK_API const char *SqkProblemItemName(const SqkProblem *problem, int64_t item);
 SQK_API void SqkProblemDestroy(SqkProblem *problem);
 
 /* Fails now if the files named by the options "out", "selection" and "checkpoint" could not be written later, or if
@@ -106,17 +108,31 @@ SQK_API SqkError SqkCheckOutputs(MPI_Comm comm, const char *instance, const SqkO
 /* ---- Solving ---- */
 
 /* Why a solve ended. The bound and the selection are valid in every case. */
-typedef enum { SQK_CONVERGED, SQK_TIME_LIMIT, SQK_RANK_LIMIT, SQK_STALLED, SQK_INTERRUPTED } SqkStatus;
+typedef enum {
+  SQK_CONVERGED,
+  SQK_TIME_LIMIT,
+  SQK_RANK_LIMIT,
+  SQK_STALLED,
+  SQK_INTERRUPTED,
+  SQK_OPTIMAL, /* these come from SqkOptimize alone */
+  SQK_WITHIN_GAP,
+  SQK_INFEASIBLE,
+  SQK_MEMORY_LIMIT
+} SqkStatus;
 SQK_API const char *SqkStatusName(SqkStatus status);
 
 /* Later releases may add fields at the end of the structures below; only the library allocates them. */
 typedef struct {
-  const char *phase;   /* "relax" or "select" */
+  const char *phase;   /* "relax" or "select"; in SqkOptimize "tree" */
   const char *message; /* NULL, or a line for the user, such as a warning */
   double seconds;
   int64_t iterations, products, rank;
   double relaxation;  /* of the current factor */
   double upper_bound; /* the best proved so far */
+
+  /* SqkOptimize sets these instead. Until there is a selection, its objective and the gap are NaN. */
+  double objective, bound, gap;
+  int64_t nodes, open_nodes;
 } SqkProgress;
 
 /* Called on every process at each iteration, and ten times a second within a long one, so not in step across
@@ -135,6 +151,12 @@ typedef struct {
   int64_t inner_iterations, inner_allreductions, allreductions, ghost_rows;
   double seconds_read, seconds_relax, seconds_certify, seconds_select, seconds_total;
   int64_t peak_memory_bytes, estimated_memory_bytes;
+
+  /* SqkOptimize sets these, and of the above those that its JSON has. A number that is null there is NaN here. */
+  bool minimizes, has_selection;
+  double objective, bound, seconds_solve;
+  int64_t nodes, resumed_at_node, idle_processes;
+  const char *reason; /* why no selection meets the constraints, or NULL */
 } SqkSummary;
 
 typedef struct SqkResult SqkResult;
@@ -143,6 +165,9 @@ typedef struct SqkResult SqkResult;
  * the same on every process and does not refer to the problem. Collective. */
 SQK_API SqkError SqkSolve(const SqkProblem *problem, const SqkOptions *options, SqkMonitor monitor, void *context,
                           SqkResult **result);
+/* The same for the exact solver: the best selection, and the proof that it is. Collective. */
+SQK_API SqkError SqkOptimize(const SqkProblem *problem, const SqkOptions *options, SqkMonitor monitor, void *context,
+                             SqkResult **result);
 /* The result owns what these three return. The selection has one 0 or 1 for every item. */
 SQK_API const SqkSummary *SqkResultSummary(const SqkResult *result);
 SQK_API const uint8_t *SqkResultSelection(const SqkResult *result);

@@ -7,7 +7,7 @@
 #include "sqk.h"
 
 /* 0 to 2 are the values of SqkError. */
-enum { EXIT_REJECTED = 1, EXIT_UNFINISHED = 3, EXIT_INTERRUPTED = 75 };
+enum { EXIT_REJECTED = 1, EXIT_UNFINISHED = 3, EXIT_INFEASIBLE = 4, EXIT_INTERRUPTED = 75 };
 /* Holds the longest complaint, since each cuts the words that it quotes. */
 enum { COMPLAINT_BYTES = 512 };
 
@@ -29,7 +29,7 @@ typedef struct {
   SqkError (*run)(Call *call);
 } Command;
 
-extern const Command solve_command, generate_command, verify_command, convert_command, info_command;
+extern const Command optimize_command, solve_command, generate_command, verify_command, convert_command, info_command;
 
 #define CHECK(call)                      \
   do {                                   \

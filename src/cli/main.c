@@ -10,8 +10,8 @@
 
 #include "cli/cli.h"
 
-static const Command *const commands[] = {&solve_command,   &generate_command, &verify_command,
-                                          &convert_command, &info_command,     NULL};
+static const Command *const commands[] = {
+    &optimize_command, &solve_command, &generate_command, &verify_command, &convert_command, &info_command, NULL};
 
 /* How long a failing process waits for the others to fail with it before it ends the job. */
 enum { PATIENCE_SECONDS = 20 };
@@ -147,7 +147,8 @@ static SqkError Parse(int argc, char **argv, const Command **command, Call *call
   if (argc < 2) return Complain(call, "no command; sqk --help lists them");
   *command = FindCommand(argv[1]);
   if (!*command)
-    return Complain(call, "unknown command '%.60s'; there are solve, generate, verify, convert and info", argv[1]);
+    return Complain(call, "unknown command '%.60s'; there are optimize, solve, generate, verify, convert and info",
+                    argv[1]);
   return ParseArguments(*command, argc - 2, argv + 2, call);
 }
 
@@ -163,7 +164,7 @@ int main(int argc, char **argv) {
 
   const Command *command = NULL;
   SqkError error = Parse(argc, argv, &command, &call);
-  SqkCatchSignals(command == &solve_command);
+  SqkCatchSignals(command == &solve_command || command == &optimize_command);
   const SqkError start_error = SqkInitialize(call.petsc_count, call.petsc_words);
   if (start_error) return ReportFailedStart(&call, start_error);
   int rank;

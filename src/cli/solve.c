@@ -1,50 +1,13 @@
 /* The command `sqk solve` runs the solver, and prints its progress and summary. */
 #include <inttypes.h>
 #include <math.h>
-#include <unistd.h>
 
-#include "cli/cli.h"
+#include "cli/display.h"
 
-/* Seconds between lines of progress: a terminal overwrites its line, while a log keeps them all. */
-static const double terminal_interval = 0.1, log_interval = 3;
-/* The summary shows the bound to this many digits, well beyond the default gap. */
-enum { BOUND_DIGITS = 10 };
-/* Below this, the unit of the last digit would come close to underflow. */
-static const double least_rounded_bound = 1e-290;
-
-typedef struct {
-  bool quiet, terminal, line_open;
-  double next;
-} Display;
-
-static void ClearLine(Display *display) {
-  if (display->line_open) fputs("\r\033[K", stderr);
-  display->line_open = false;
-}
-
-static bool ShowProgress(const SqkProgress *progress, void *context) {
-  Display *display = context;
-  if (progress->message) {
-    ClearLine(display);
-    fprintf(stderr, "sqk: %s\n", progress->message);
-    return false;
-  }
-  if (display->quiet || progress->seconds < display->next) return false;
-  display->next = progress->seconds + (display->terminal ? terminal_interval : log_interval);
-  ClearLine(display);
+static void PrintProgress(const SqkProgress *progress) {
   const double bound = progress->upper_bound;
-  fprintf(stderr, "%6.1fs %-6s rank %" PRId64 "  value %.9g  bound %.9g  gap %.1e%s", progress->seconds,
-          progress->phase, progress->rank, progress->relaxation, bound,
-          bound > 0 ? fmax(0, 1 - progress->relaxation / bound) : 0, display->terminal ? "" : "\n");
-  display->line_open = display->terminal;
-  return false;
-}
-
-/* Rounds up to BOUND_DIGITS digits, so that the printed number is a bound too. */
-static double RoundUp(double bound) {
-  if (!(bound > least_rounded_bound)) return bound;
-  const double unit = pow(10, floor(log10(bound)) - (BOUND_DIGITS - 1));
-  return ceil(bound / unit) * unit;
+  fprintf(stderr, "%6.1fs %-6s rank %" PRId64 "  value %.9g  bound %.9g  gap %.1e", progress->seconds, progress->phase,
+          progress->rank, progress->relaxation, bound, bound > 0 ? fmax(0, 1 - progress->relaxation / bound) : 0);
 }
 
 static void PrintSummary(const SqkSummary *summary) {
@@ -56,7 +19,8 @@ static void PrintSummary(const SqkSummary *summary) {
          summary->relaxation_gap);
   printf("selection    profit %.15g, weight %.15g, %" PRId64 " items\n", summary->profit, summary->weight,
          summary->selected);
-  printf("gap          %.4g%%%s\n", 100 * summary->gap, summary->proved_optimal ? "  (proved optimal)" : "");
+  printf("gap          %.4g%%%s\n", 100 * summary->gap,
+         summary->proved_optimal ? "  (proved optimal)" : "  (not proved; sqk optimize closes the gap)");
   printf("seconds      %.3f  (read %.3f, relax %.3f, certify %.3f, select %.3f)\n", summary->seconds_total,
          summary->seconds_read, summary->seconds_relax, summary->seconds_certify, summary->seconds_select);
 }
@@ -64,9 +28,9 @@ static void PrintSummary(const SqkSummary *summary) {
 static SqkError Solve(Call *call) {
   CHECK(SqkCheckOutputs(MPI_COMM_WORLD, call->operands[0], call->options));
   CHECK(ReadProblem(call));
-  Display display = {.quiet = IsOn(call, "quiet"), .terminal = isatty(STDERR_FILENO)};
+  Display display = OpenDisplay(call, PrintProgress);
   SqkResult *result;
-  const SqkError error = SqkSolve(call->problem, call->options, call->speaks ? ShowProgress : NULL, &display, &result);
+  const SqkError error = SqkSolve(call->problem, call->options, call->speaks ? ShowOnDisplay : NULL, &display, &result);
   ClearLine(&display);
   CHECK(error);
   const SqkSummary *summary = SqkResultSummary(result);

@@ -25,8 +25,6 @@ enum { OPTIMIZE = SQK_FOR_OPTIMIZING, EITHER = SOLVE | OPTIMIZE };
 
 /* Beyond any real count or number of gigabytes, and within an int. */
 #define LARGEST_COUNT 1e9
-/* A few roundings of a double: no smaller gap can be shown. */
-#define LEAST_GAP 1e-15
 /* The rounding of a double, below which a residue means nothing. */
 #define LEAST_KKT_TOLERANCE 1e-16
 /* A kilobyte; 0 stands for "not given". */
@@ -72,7 +70,7 @@ static const Option table[] = {
   {{"density", "P|log", "share of nonzero profits; log is ln(N)/N (0.25)", GENERATE}, TEXT, AT(density), 0, 0},
   {{"beta", "B", "gallo's capacity as a share of the total weight (0.5)", GENERATE}, REAL, AT(beta), 0, 1},
 
-  {{"gap", "G", "relative gap at which to stop (1e-6; above 20,000 items 1e-4)", EITHER}, REAL, AT(gap), LEAST_GAP, 1},
+  {{"gap", "G", "relative gap at which to stop (optimize: 0; solve: 1e-6, above 20,000 items 1e-4)", EITHER}, REAL, AT(gap), 0, 1},
   {{"stop", "gap|kkt", "kkt is the paper's stopping rule (gap)", SOLVE}, CHOICE, AT(stop), 0, 0},
   {{"kkt-tolerance", "T", "tolerance of --stop kkt (1e-6)", SOLVE}, REAL, AT(kkt_tolerance), LEAST_KKT_TOLERANCE, 1},
   {{"method", "trust-region|bb", "bb is the paper's iteration (trust-region)", SOLVE}, CHOICE, AT(method), 0, 0},
@@ -88,6 +86,7 @@ static const Option table[] = {
   {{"seed", "N", "seed of every random choice (1)", EITHER | GENERATE}, INTEGER, AT(seed), 0, LARGEST_SEED},
   {{"selection", "FILE", "write the chosen items, one a line", EITHER}, TEXT, AT(selection), 0, 0},
   {{"out", "FILE", "the file to write; for solve, the HDF5 result", EITHER | SQK_FOR_WRITING}, TEXT, AT(out), 0, 0},
+  {{"proof", "FILE.h5", "write a proof of the bound, which sqk verify checks", OPTIMIZE}, TEXT, AT(proof), 0, 0},
   {{"checkpoint", "FILE", "resume from this HDF5 file if it exists, and keep it current", EITHER},
    TEXT, AT(checkpoint), 0, 0},
   {{"checkpoint-every", "SECONDS", "time between checkpoints (600)", EITHER},

@@ -49,7 +49,7 @@ struct SqkOptions {
   Method method;
   Rounding rounding;
   int64_t rank, max_rank, seed;
-  const char *start, *selection, *out, *checkpoint, *config;
+  const char *start, *selection, *out, *checkpoint, *proof, *config;
   bool json, quiet;
 
   const char *given[MAX_OPTIONS]; /* by position in the table */

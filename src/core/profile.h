@@ -3,7 +3,7 @@
 #define SQK_CORE_PROFILE_H
 
 /* clang-format off */
-#define STAGES(X) X(Read) X(Setup) X(Relax) X(Certify) X(Select) X(Write)
+#define STAGES(X) X(Read) X(Setup) X(Relax) X(Certify) X(Select) X(Tree) X(Write)
 #define EVENTS(X) \
   X(BlockProduct) X(VecProduct) X(GhostWait) X(InnerSolve) X(InnerUpdate) X(Gradient) X(Retract) X(Evaluate) \
   X(ChangeRank) X(BinaryTest) X(FactorRitz) X(Eigenpairs) X(Lanczos) X(Cholesky) X(Residues) X(FlipCosts) \

@@ -125,3 +125,8 @@ int SendToAll(Team team, Pool *pool, const void *outgoing, const int64_t *counts
   if (total) *total = in.total;
   return MPI_Type_free(&type);
 }
+
+int ShareText(Team team, Pool *pool, const char *text, const char **copy) {
+  const int64_t bytes = team.rank == 0 ? (int64_t)strlen(text) + 1 : 0;
+  return GatherAll(team, pool, team.rank == 0 ? text : "", bytes, 1, (void *)copy, NULL);
+}

@@ -34,6 +34,8 @@ int GatherAll(Team team, Pool *pool, const void *mine, int64_t count, size_t siz
               int64_t *total);
 /* The same in place: `all` has this process's elements where they belong. */
 int FillInOthers(Team team, void *all, int64_t count, size_t size);
+/* Gives every process a copy of process 0's text, from the pool. */
+int ShareText(Team team, Pool *pool, const char *text, const char **copy);
 /* Sends counts[p] consecutive elements to each process p; what arrives, in process order, is a new array. */
 int SendToAll(Team team, Pool *pool, const void *outgoing, const int64_t *counts, size_t size, void *address_of_pointer,
               int64_t *total);

@@ -13,8 +13,6 @@ enum { DRAWS = 4096, DRAW_RUN = 512 };
 static const double price_gain = 0.2;
 /* Exchanges in a sweep of several processes: more keep the neighbours' states fresher. */
 enum { EXCHANGES = 4 };
-/* A run alone has short sweeps, so it asks for a halt only once in so many. */
-enum { SWEEPS_BETWEEN_HALT_CHECKS = 16 };
 /* Under a time limit, cooling takes this share of the time left; the rest is for combining and polishing. */
 static const double cooling_share = 0.8;
 /* Keeps the time for cooling positive when the deadline has passed. */

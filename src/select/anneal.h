@@ -6,6 +6,9 @@
 #include "core/halt.h"
 #include "select/core.h"
 
+/* A run alone has short sweeps, so it asks for a halt only once in so many. */
+enum { SWEEPS_BETWEEN_HALT_CHECKS = 16 };
+
 typedef struct {
   double hot, cold;   /* temperatures */
   double price;       /* of a unit of weight, at first */

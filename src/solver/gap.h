@@ -8,6 +8,11 @@ static inline double RelativeGap(double bound, double value) {
   return bound > 0 ? fmax(0, (bound - value) / bound) : 0;
 }
 
+/* That of the exact solver, in either direction. NaN without both numbers. */
+static inline double ExactGap(double bound, double objective) {
+  return bound == objective ? 0 : fabs(bound - objective) / fmax(fabs(bound), fabs(objective));
+}
+
 /* Whether nothing is known to earn anything, and the bound is no more than its own margin for rounding. */
 static inline bool BoundVanishes(const Selector *selector, double bound) {
   return selector->worth.profit == 0 && bound * selector->model->scale <= ZeroLevel(selector->model);

@@ -18,7 +18,7 @@ typedef struct {
 } Use;
 
 /* The outputs come first. */
-enum { OUT, SELECTION, CHECKPOINT, PREVIOUS, OUTPUT_COUNT };
+enum { OUT, PROOF, SELECTION, CHECKPOINT, PREVIOUS, OUTPUT_COUNT };
 
 static bool LeadToSameFile(const char *one, const char *other) {
   struct stat first, second;
@@ -53,6 +53,7 @@ static int CheckOnProcess0(const char *instance, const SqkOptions *options) {
   char previous[PATH_MAX + sizeof PREVIOUS_ENDING];
   if (options->checkpoint) snprintf(previous, sizeof previous, "%s" PREVIOUS_ENDING, options->checkpoint);
   const Use uses[] = {[OUT] = {"--out", options->out},
+                      [PROOF] = {"--proof", options->proof},
                       [SELECTION] = {"--selection", options->selection},
                       [CHECKPOINT] = {"--checkpoint", options->checkpoint},
                       [PREVIOUS] = {"the previous checkpoint", options->checkpoint ? previous : NULL},
@@ -75,6 +76,7 @@ static int CheckOutputs(Team team, const char *instance, const SqkOptions *optio
   if (team.size == 1) return 0;
   /* Process 0 alone writes text. Under any other ending, --out may be HDF5, which all processes write. */
   if (options->out && !HasTextEnding(options->out) && SharedOutputProbe(team, options->out)) return ERROR_INPUT;
+  if (options->proof && SharedOutputProbe(team, options->proof)) return ERROR_INPUT;
   if (options->checkpoint && SharedOutputProbe(team, options->checkpoint)) return ERROR_INPUT;
   return 0;
 }

@@ -92,3 +92,7 @@ const char *SqkProblemNoticeAt(const SqkProblem *problem, int64_t index) {
 }
 
 void SqkProblemDestroy(SqkProblem *problem) { ProblemDestroy(problem); }
+
+const char *SqkProblemItemName(const SqkProblem *problem, int64_t item) {
+  return problem && problem->origin.names && item >= 0 && item < problem->items ? problem->origin.names[item] : NULL;
+}

@@ -13,10 +13,9 @@ void SqkResultDestroy(SqkResult *result) {
 }
 
 const char *SqkStatusName(SqkStatus status) {
-  static const char *const names[] = {[SQK_CONVERGED] = "converged",
-                                      [SQK_TIME_LIMIT] = "time_limit",
-                                      [SQK_RANK_LIMIT] = "rank_limit",
-                                      [SQK_STALLED] = "stalled",
-                                      [SQK_INTERRUPTED] = "interrupted"};
+  static const char *const names[] = {
+      [SQK_CONVERGED] = "converged",   [SQK_TIME_LIMIT] = "time_limit",   [SQK_RANK_LIMIT] = "rank_limit",
+      [SQK_STALLED] = "stalled",       [SQK_INTERRUPTED] = "interrupted", [SQK_OPTIMAL] = "optimal",
+      [SQK_WITHIN_GAP] = "within_gap", [SQK_INFEASIBLE] = "infeasible",   [SQK_MEMORY_LIMIT] = "memory_limit"};
   return (size_t)status < sizeof names / sizeof *names ? names[status] : "unknown";
 }

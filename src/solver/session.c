@@ -18,7 +18,7 @@ static const double usable_share = 0.9;
 static void CallMonitor(Session *session, const char *message) {
   const double now = Now();
   SqkProgress progress = session->progress;
-  if (!progress.phase) progress.phase = "relax";
+  if (!progress.phase) progress.phase = session->history->kind == HISTORY_OF_TREE ? "tree" : "relax";
   if (session->products) progress.products = *session->products;
   progress.seconds = now - session->started;
   progress.message = message;
@@ -78,8 +78,13 @@ void NoteCheckpoint(Session *session, bool written) {
   session->next_checkpoint = Now() + session->options->checkpoint_every;
 }
 
-void ResumeClock(Session *session) {
+void NoteResumption(Session *session, bool from_previous, const char *unit, int64_t count) {
   const History *history = session->history;
+  session->checkpoint_damaged = from_previous;
+  if (from_previous)
+    Tell(session, "warning: %s; resuming from the previous checkpoint", ErrorMessage());
+  else if (!session->options->quiet)
+    Tell(session, "resuming from the checkpoint, at %s %" PRId64, unit, count);
   session->earlier_seconds = history->count > 0 ? history->columns[HISTORY_SECONDS][history->count - 1] : 0;
 }
 
@@ -95,6 +100,7 @@ static int Drive(Driver driver, Session *session, SqkResult *result) {
   session->next_checkpoint = session->begun + session->options->checkpoint_every;
   session->halt = (Halt){.deadline = INFINITY, .tick = Tick, .tick_context = session};
   TRY(CheckResultPath(session->problem->team, session->options->out));
+  TRY(CheckResultPath(session->problem->team, session->options->proof));
   TRY(ALLOCATE(&session->pool, 1, session->history));
   session->allreductions = AllreductionCount();
   for (int stage = 0; stage < STAGE_COUNT; stage++) session->stage_seconds[stage] = StageSeconds((Stage)stage);

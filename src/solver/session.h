@@ -48,8 +48,8 @@ int AvailableBytes(const Session *session, double *bytes);
 int CheckpointIsDue(const Session *session, bool *due);
 /* To be called after each attempt to write one. Not collective. */
 void NoteCheckpoint(Session *session, bool written);
-/* Takes up the time that the history read from a checkpoint has run. Not collective. */
-void ResumeClock(Session *session);
+/* After reading one, with its history: takes up its time, and tells at which of its `unit`s it was. Not collective. */
+void NoteResumption(Session *session, bool from_previous, const char *unit, int64_t count);
 
 /* None of the rest is collective. */
 

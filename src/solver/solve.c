@@ -8,6 +8,8 @@
 static const double relax_share = 0.7, certify_share = 0.8, select_share = 0.95;
 /* Ending a run takes passes that no halt can cut: about this many times as long as setting it up. */
 static const double closing_factor = 1.5;
+/* A few roundings of a double: no smaller gap can be shown. */
+static const double least_gap = 1e-15;
 
 typedef struct {
   double relax, certify, select;
@@ -58,6 +60,9 @@ static int SetUp(Solve *solve) {
   IN_STAGE(Setup);
   Session *session = solve->session;
   RelaxSettings settings;
+  const char *gap = SqkOptionsGet(session->options, "gap");
+  if (gap && session->options->gap < least_gap)
+    return BAD_INPUT("--gap must be at least %g, not %.60s", least_gap, gap);
   TRY(CheckEigensolverOptions(session->problem->team.comm));
   TRY(CheckRoomForModel(solve));
   TRY(ModelCreate(session->problem, &solve->model));

@@ -14,8 +14,8 @@ static const double recheck_share = 0.5;
 static int64_t GoalOf(const Solve *solve) {
   const SqkOptions *options = solve->session->options;
   const double parts[] = {solve->run.settings.gap, options->stop,         options->kkt_tolerance,
-                          options->method,           (double)options->rank, (double)options->max_rank,
-                          options->rounding,         options->effort,       (double)options->seed};
+                          options->method,         (double)options->rank, (double)options->max_rank,
+                          options->rounding,       options->effort,       (double)options->seed};
   uint64_t hash = 0;
   for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) hash = HashPair(hash, BitsOf(parts[k]));
   return (int64_t)hash;
@@ -32,7 +32,7 @@ int SaveCheckpoint(Solve *solve) {
                            .value = run->point.value,
                            .residues = run->residues,
                            .policy = run->policy,
-.work = run->work,
+                           .work = run->work,
                            .search = solve->search,
                            .tight = run->point.tight,
                            .draws = run->prover.draws,
@@ -45,7 +45,8 @@ int SaveCheckpoint(Solve *solve) {
                            .certificate = run->prover.best.multipliers,
                            .chosen = solve->selector.chosen + model->first,
                            .history = solve->session->history};
-  const int code = WriteCheckpoint(model, solve->session->options->checkpoint, !solve->session->checkpoint_damaged, &checkpoint);
+  const int code =
+      WriteCheckpoint(model, solve->session->options->checkpoint, !solve->session->checkpoint_damaged, &checkpoint);
   NoteCheckpoint(solve->session, code == 0);
   return code;
 }
@@ -65,7 +66,7 @@ static void AdoptPhase(Solve *solve, const Checkpoint *checkpoint, bool confirme
     run->policy.tolerance = FirstTolerance(run);
     run->policy.radius = 0;
     run->policy.rescues = 0;
-run->policy.tested_binary = 0;
+    run->policy.tested_binary = 0;
     run->policy.single = run->settings.single;
     return;
   }
@@ -87,7 +88,8 @@ static int AdoptCertificate(Solve *solve, Checkpoint *checkpoint, bool *confirme
   solve->session->halt.deadline = solve->session->started + recheck_share * solve->session->options->time_limit;
   TRY(ProveAgain(&solve->run.prover, &checkpoint->certificate, seed, confirmed));
   TRY(HaltAgreed(team, &solve->session->halt, &halted));
-  if (!*confirmed && !halted) Tell(solve->session, "warning: the checkpoint's bound does not hold; going on from its factor");
+  if (!*confirmed && !halted)
+    Tell(solve->session, "warning: the checkpoint's bound does not hold; going on from its factor");
   return 0;
 }
 
@@ -106,7 +108,6 @@ static int Adopt(Solve *solve, Checkpoint *checkpoint) {
   AdoptPhase(solve, checkpoint, confirmed);
   if (solve->relaxed) profits->block_products = checkpoint->products;
   solve->resumed_at = run->work.iterations;
-  ResumeClock(solve->session);
   return 0;
 }
 
@@ -119,11 +120,7 @@ static int Resume(Solve *solve, bool *resumed) {
   TRY(ReadCheckpoint(&solve->model, path, &scratch, &checkpoint, &found));
   *resumed = found != FOUND_NOTHING;
   if (!*resumed) return 0;
-  solve->session->checkpoint_damaged = found == FOUND_PREVIOUS;
-  if (found == FOUND_PREVIOUS)
-    Tell(solve->session, "warning: %s; resuming from the previous checkpoint", ErrorMessage());
-  else if (!solve->session->options->quiet)
-    Tell(solve->session, "resuming from the checkpoint, at iteration %" PRId64, checkpoint.work.iterations);
+  NoteResumption(solve->session, found == FOUND_PREVIOUS, "iteration", checkpoint.work.iterations);
   return Adopt(solve, &checkpoint);
 }
 
@@ -139,14 +136,16 @@ static int ProposeListed(Solve *solve, const double *listed, double *rows) {
   return ProposeRows(&solve->selector, chosen);
 }
 
-static int StartFromSelection(Solve *solve) {
+typedef int (*SelectionReader)(const SqkProblem *problem, const char *path, uint8_t *chosen);
+
+static int StartFromSelection(Solve *solve, SelectionReader read) {
   SCOPED_POOL(scratch);
   const SqkProblem *problem = solve->session->problem;
   uint8_t *chosen;
   double *rows;
   TRY(ALLOCATE(&scratch, problem->items, chosen));
   TRY(ALLOCATE(&scratch, problem->rows, rows));
-  TRY(ReadSelection(problem, solve->session->options->start, chosen));
+  TRY(read(problem, solve->session->options->start, chosen));
   for (int64_t i = 0; i < problem->rows; i++) rows[i] = chosen[problem->first + i];
   TRY(ProposeListed(solve, rows, rows));
   return StartAtFactor(&solve->run, 1, rows);
@@ -180,10 +179,11 @@ int StartOrResume(Solve *solve) {
   if (resumed) return 0;
   if (!options->start) return StartAtRandom(&solve->run);
   TRY(IsHdf5File(solve->model.team, options->start, &from_result));
-  if (!from_result) return StartFromSelection(solve);
+  if (!from_result) return StartFromSelection(solve, ReadSelection);
   Store *store;
   TRY(OpenResult(solve->model.team, options->start, &store));
-  const int code = StartFromResult(solve, store);
+  const int code =
+      IsResultOfSolve(store) ? StartFromResult(solve, store) : StartFromSelection(solve, ReadStoredSelection);
   StoreClose(store);
   return code;
 }

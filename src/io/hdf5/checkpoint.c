@@ -1,10 +1,6 @@
 /* Writes and reads the checkpoints of the relaxation and its search. */
 #include "io/hdf5/checkpoint.h"
 
-#include <limits.h>
-
-#include "core/profile.h"
-
 static const StoreLabel label = {"checkpoint", 1};
 enum { MOST_FIELDS = 64 };
 
@@ -66,78 +62,42 @@ static int ListFields(const Model *model, Checkpoint *checkpoint, Field *fields)
   return sizeof list / sizeof *list;
 }
 
-typedef struct {
-  char text[PATH_MAX + sizeof PREVIOUS_ENDING];
-} Path;
-
-static Path PreviousOf(const char *path) {
-  Path previous;
-  snprintf(previous.text, sizeof previous.text, "%s" PREVIOUS_ENDING, path);
-  return previous;
-}
-
 int WriteCheckpoint(const Model *model, const char *path, bool keep_previous, Checkpoint *checkpoint) {
-  IN_STAGE(Write);
-  IN_EVENT(Checkpoint);
   Field fields[MOST_FIELDS];
   const int count = ListFields(model, checkpoint, fields);
-  const Path previous = PreviousOf(path);
   HistoryFields(model->team, checkpoint->history, fields + count);
-  return StoreWrite(model->team, path, keep_previous ? previous.text : NULL, label, fields, count + HISTORY_COLUMNS);
+  return WriteWithFallback(model->team, path, keep_previous, label, fields, count + HISTORY_COLUMNS);
 }
 
 static int AllocateArrays(const Model *model, Pool *pool, Checkpoint *checkpoint) {
+  PoolEmpty(pool);
   TRY(ALLOCATE(pool, model->rows * checkpoint->rank, checkpoint->factor));
   TRY(ALLOCATE(pool, model->rows, checkpoint->chosen));
   return MultipliersAllocate(model, pool, &checkpoint->certificate);
 }
 
-static int ReadFields(Store *store, const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint,
-                      StoreFault *fault) {
-  int64_t fingerprint = 0;
-  *fault = STORE_DAMAGED;
-  TRY(StoreRead(store, ScalarField("/run/fingerprint", STORE_INT64, &fingerprint)));
-  if (fingerprint != checkpoint->fingerprint) {
-    *fault = STORE_FOREIGN;
-    return BAD_INPUT("%s: this is the checkpoint of another instance or capacity; --start takes up a result of one",
-                     path);
-  }
+typedef struct {
+  const Model *model;
+  Pool *pool;
+  Checkpoint *checkpoint;
+} Reading;
+
+static int ReadFields(Store *store, const char *path, void *context) {
+  const Reading *reading = context;
+  const Model *model = reading->model;
+  Checkpoint *checkpoint = reading->checkpoint;
   Field fields[MOST_FIELDS] = {{.name = "/factor"}};
   TRY(StoreShape(store, fields));
   if (fields[0].columns < 1 || fields[0].columns > MAX_RANK) return BAD_INPUT("%s: the factor has no valid rank", path);
   checkpoint->rank = checkpoint->stride = fields[0].columns;
-  TRY(Agree(model->team.comm, AllocateArrays(model, pool, checkpoint)));
+  TRY(Agree(model->team.comm, AllocateArrays(model, reading->pool, checkpoint)));
   const int count = ListFields(model, checkpoint, fields);
   for (int k = 0; k < count; k++) TRY(StoreRead(store, fields[k]));
   return HistoryRead(store, checkpoint->history);
 }
 
-static int ReadOne(const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint, StoreFault *fault) {
-  Store *store;
-  TRY(StoreOpen(model->team, path, label, true, &store, fault));
-  const int code = ReadFields(store, model, path, pool, checkpoint, fault);
-  StoreClose(store);
-  if (code) PoolEmpty(pool);
-  return code;
-}
-
 int ReadCheckpoint(const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint, Found *found) {
-  IN_STAGE(Read);
-  StoreFault fault = STORE_DAMAGED, earlier_fault = STORE_DAMAGED;
-  *found = FOUND_CURRENT;
-  const int code = ReadOne(model, path, pool, checkpoint, &fault);
-  if (code == 0 || fault == STORE_FOREIGN || fault == STORE_NEWER) return code;
-  /* Deleting the checkpoint is how a user asks for a fresh start. */
-  if (fault == STORE_MISSING) {
-    *found = FOUND_NOTHING;
-    return 0;
-  }
-  char cause[MESSAGE_BYTES];
-  snprintf(cause, sizeof cause, "%s", ErrorMessage());
-  const Path previous = PreviousOf(path);
-  if (ReadOne(model, previous.text, pool, checkpoint, &earlier_fault))
-    return BAD_INPUT("%s; there is no sound previous checkpoint either, so delete it to start afresh", cause);
-  SetErrorMessage("%s", cause);
-  *found = FOUND_PREVIOUS;
-  return 0;
+  Reading reading = {model, pool, checkpoint};
+  return ReadWithFallback(model->team, path, (CheckpointReader){label, checkpoint->fingerprint, ReadFields, &reading},
+                          found);
 }

@@ -3,6 +3,7 @@
 #ifndef SQK_IO_HDF5_CHECKPOINT_H
 #define SQK_IO_HDF5_CHECKPOINT_H
 
+#include "io/hdf5/fallback.h"
 #include "io/hdf5/history.h"
 #include "relax/run.h"
 #include "select/search.h"
@@ -26,16 +27,8 @@ typedef struct {
   History *history;
 } Checkpoint;
 
-typedef enum {
-  FOUND_NOTHING,
-  FOUND_CURRENT,
-  FOUND_PREVIOUS /* the current one is damaged; ErrorMessage() says how */
-} Found;
-
-/* The one that it replaces becomes the previous, unless it is known to be damaged. */
 int WriteCheckpoint(const Model *model, const char *path, bool keep_previous, Checkpoint *checkpoint);
-/* Takes `fingerprint` and `history` from the caller; the arrays come from the pool. A file of another instance, kind or
- * later version is an error, and so is a damaged one without a sound previous one. */
+/* Takes `fingerprint` and `history` from the caller; the arrays come from the pool. */
 int ReadCheckpoint(const Model *model, const char *path, Pool *pool, Checkpoint *checkpoint, Found *found);
 
 #endif

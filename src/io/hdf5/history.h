@@ -4,12 +4,15 @@
 
 #include "io/hdf5/store.h"
 
-enum { HISTORY_SECONDS, HISTORY_PRODUCTS, HISTORY_RANK, HISTORY_RELAXATION, HISTORY_BOUND, HISTORY_COLUMNS };
+/* history.c names the columns of each kind. */
+typedef enum { HISTORY_OF_RELAXATION, HISTORY_OF_TREE } HistoryKind;
+enum { HISTORY_SECONDS = 0, HISTORY_COLUMNS = 5 };
 enum { HISTORY_ROOM = 2048 };
 
 typedef struct {
   double columns[HISTORY_COLUMNS][HISTORY_ROOM];
   int64_t count;
+  HistoryKind kind;
 } History;
 
 /* A full history first gives up every other entry. */

@@ -8,13 +8,19 @@ static const char bound_name[] = "/certificate/bound", items_name[] = "/certific
 static const char knapsack_name[] = "/certificate/knapsack_multiplier", scaling_name[] = "/certificate/scaling";
 static const char unit_knapsack_name[] = "/certificate/unit_knapsack_multiplier";
 
-enum { FINGERPRINT_BYTES = 17 };
-
 static int FingerprintText(const SqkProblem *problem, char text[FINGERPRINT_BYTES]) {
   uint64_t fingerprint;
   TRY(ProblemFingerprint(problem, &fingerprint));
   snprintf(text, FINGERPRINT_BYTES, "%016" PRIx64, fingerprint);
   return 0;
+}
+
+int ProvenanceFields(const SqkProblem *problem, Provenance *provenance, Field fields[PROVENANCE_FIELDS]) {
+  fields[0] = ScalarField("/summary", STORE_TEXT, provenance->summary);
+  fields[1] = ScalarField("/provenance/version", STORE_TEXT, SQK_VERSION);
+  fields[2] = ScalarField("/provenance/options", STORE_TEXT, provenance->options);
+  fields[3] = ScalarField(fingerprint_name, STORE_TEXT, provenance->fingerprint);
+  return FingerprintText(problem, provenance->fingerprint);
 }
 
 static Field ItemField(const Model *model, const char *name, StoreType type, const void *rows) {
@@ -46,40 +52,59 @@ int WriteResult(const Model *model, const char *path, ResultContents contents) {
   const Multipliers *certificate = contents.certificate;
   const int64_t stride = contents.factor->shape.stride;
   double *factor = contents.factor->data, *items, *scaling;
-  char fingerprint[FINGERPRINT_BYTES];
+  Provenance provenance = {.summary = contents.summary, .options = contents.options};
   if (model->restricted) {
     TRY(Agree(model->team.comm, ALLOCATE(&scratch, problem->rows * stride, factor)));
     ExpandRows(model, contents.factor->data, BlockRowBytes(contents.factor->shape), factor);
   }
   TRY(ToUser(model, &scratch, certificate->items, &items));
   TRY(ToUser(model, &scratch, certificate->scaling, &scaling));
-  TRY(FingerprintText(problem, fingerprint));
   const double bound = UnscaledBound(model, certificate->bound);
   const double unit_knapsack = certificate->knapsack / model->scale;
   const double knapsack = PerSquaredCapacity(unit_knapsack, problem->capacity);
-  Field fields[] = {
-      [HISTORY_COLUMNS] = ItemField(model, selection_name, STORE_BYTE, contents.selection + problem->first),
-      FactorField(model, contents.rank, stride, factor),
-      ScalarField(bound_name, STORE_DOUBLE, &bound),
-      ScalarField(knapsack_name, STORE_DOUBLE, &knapsack),
-      ScalarField(unit_knapsack_name, STORE_DOUBLE, &unit_knapsack),
-      ItemField(model, items_name, STORE_DOUBLE, items),
-      ItemField(model, scaling_name, STORE_DOUBLE, scaling),
-      ScalarField("/summary", STORE_TEXT, contents.summary),
-      ScalarField("/provenance/version", STORE_TEXT, SQK_VERSION),
-      ScalarField("/provenance/options", STORE_TEXT, contents.options),
-      ScalarField(fingerprint_name, STORE_TEXT, fingerprint)};
+  Field fields[] = {[HISTORY_COLUMNS + PROVENANCE_FIELDS] =
+                        ItemField(model, selection_name, STORE_BYTE, contents.selection + problem->first),
+                    FactorField(model, contents.rank, stride, factor),
+                    ScalarField(bound_name, STORE_DOUBLE, &bound),
+                    ScalarField(knapsack_name, STORE_DOUBLE, &knapsack),
+                    ScalarField(unit_knapsack_name, STORE_DOUBLE, &unit_knapsack),
+                    ItemField(model, items_name, STORE_DOUBLE, items),
+                    ItemField(model, scaling_name, STORE_DOUBLE, scaling)};
+  TRY(ProvenanceFields(problem, &provenance, fields + HISTORY_COLUMNS));
   HistoryFields(model->team, contents.history, fields);
   return StoreWrite(model->team, path, NULL, label, fields, sizeof fields / sizeof *fields);
 }
 
-int OpenResult(Team team, const char *path, Store **store) { return StoreOpen(team, path, label, false, store, NULL); }
+int OpenResult(Team team, const char *path, Store **store) {
+  return StoreOpen(team, path, exact_result_label, false, store, NULL);
+}
+
+bool IsResultOfSolve(Store *store) { return !StoreHas(store, "/history/nodes"); }
 
 int ResultItems(Store *store, int64_t *items) {
   Field shape = {.name = selection_name};
   TRY(StoreShape(store, &shape));
   *items = shape.rows;
   return 0;
+}
+
+static int ReadWholeSelection(Store *store, const SqkProblem *problem, const char *path, uint8_t *chosen) {
+  int64_t items;
+  if (!StoreHas(store, selection_name)) return BAD_INPUT("%s: this result has no selection", path);
+  TRY(ResultItems(store, &items));
+  if (items != problem->items)
+    return BAD_INPUT("%s: this result has %" PRId64 " items, and the instance %" PRId64, path, items, problem->items);
+  TRY(StoreRead(store, VectorField(selection_name, STORE_BYTE, items, 0, items, chosen)));
+  for (int64_t i = 0; i < items; i++) chosen[i] = chosen[i] != 0;
+  return 0;
+}
+
+int ReadStoredSelection(const SqkProblem *problem, const char *path, uint8_t *chosen) {
+  Store *store;
+  TRY(OpenResult(problem->team, path, &store));
+  const int code = ReadWholeSelection(store, problem, path, chosen);
+  StoreClose(store);
+  return code;
 }
 
 int ReadResultSelection(Store *store, const Model *model, Pool *pool, double **original_rows) {

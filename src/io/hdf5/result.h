@@ -5,6 +5,20 @@
 #include "certify/multipliers.h"
 #include "io/hdf5/history.h"
 
+/* The exact solver's result has no factor and no certificate, which version 1 promises. */
+static const StoreLabel exact_result_label = {"result", 2};
+
+enum { FINGERPRINT_BYTES = 17, PROVENANCE_FIELDS = 4 };
+
+/* What every result and proof says of itself. */
+typedef struct {
+  const char *summary, *options; /* JSON */
+  char fingerprint[FINGERPRINT_BYTES];
+} Provenance;
+
+/* Fills in the fingerprint. The fields point into `provenance`. */
+int ProvenanceFields(const SqkProblem *problem, Provenance *provenance, Field fields[PROVENANCE_FIELDS]);
+
 typedef struct {
   const Block *factor;
   int rank;
@@ -18,6 +32,10 @@ int WriteResult(const Model *model, const char *path, ResultContents contents);
 
 /* The caller closes the store. */
 int OpenResult(Team team, const char *path, Store **store);
+/* Whether it has a factor and a certificate. */
+bool IsResultOfSolve(Store *store);
+/* The selection of either command's result, for every item and on every process. */
+int ReadStoredSelection(const SqkProblem *problem, const char *path, uint8_t *chosen);
 /* How many items the result has. */
 int ResultItems(Store *store, int64_t *items);
 /* These take a result with the model's number of original items, and give the rows here. */

@@ -31,6 +31,9 @@ static inline Field VectorField(const char *name, StoreType type, int64_t rows, 
       .name = name, .type = type, .dimensions = 1, .rows = rows, .first = first, .count = count, .data = (void *)data};
 }
 
+/* A vector made of every process's `count` rows, in process order. */
+int JoinedField(Team team, const char *name, StoreType type, int64_t count, const void *data, Field *field);
+
 /* The root attributes sqk_kind and sqk_format_version. */
 typedef struct {
   const char *kind;

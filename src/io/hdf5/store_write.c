@@ -106,6 +106,12 @@ static int FillFile(Writer *writer) {
   return Agree(comm, writer->team.rank == 0 ? WriteHead(writer) : 0);
 }
 
+int JoinedField(Team team, const char *name, StoreType type, int64_t count, const void *data, Field *field) {
+  *field = VectorField(name, type, count, 0, count, data);
+  TRY(SumBefore(team, count, &field->first));
+  return SumIntegers(team, &field->rows, 1);
+}
+
 int StoreWrite(Team team, const char *path, const char *previous, StoreLabel label, const Field *fields, int count) {
   SCOPED_POOL(pool);
   Writer writer = {.team = team, .path = path, .label = label, .fields = fields, .count = count, .pool = &pool};

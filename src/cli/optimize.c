@@ -1,0 +1,109 @@
+/* The command `sqk optimize` runs the exact solver, and prints its progress and answer. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "cli/display.h"
+
+/* The summary lists a selection of up to this many items. */
+enum { MOST_LISTED = 30 };
+/* Seconds before the first line of progress: most runs are over by then. */
+static const double first_line = 0.5;
+
+static void PrintProgress(const SqkProgress *progress) {
+  fprintf(stderr, "%6.1fs ", progress->seconds);
+  if (isnan(progress->objective))
+    fprintf(stderr, "selection none  bound %.10g", progress->bound);
+  else
+    fprintf(stderr, "selection %.10g  bound %.10g  gap %.1e", progress->objective, progress->bound, progress->gap);
+  fprintf(stderr, "  nodes %" PRId64 " (%" PRId64 " open)", progress->nodes, progress->open_nodes);
+}
+
+static void PrintVerdict(const SqkSummary *summary) {
+  printf("status       %s: ", SqkStatusName(summary->status));
+  if (summary->status == SQK_OPTIMAL)
+    puts("no selection is better");
+  else if (summary->status == SQK_INFEASIBLE)
+    puts(summary->reason);
+  else if (summary->has_selection)
+    printf("not proved optimal, but no selection is more than %.3g%% better\n", 100 * summary->gap);
+  else
+    puts("no selection was found, but there may be one");
+}
+
+/* A name may hold anything, and must not steer the terminal. */
+static void PrintName(const char *name) {
+  for (const char *c = name; *c; c++) putchar((unsigned char)*c < ' ' || *c == '\177' ? '?' : *c);
+}
+
+static void PrintChosen(const SqkProblem *problem, const SqkResult *result) {
+  const SqkSummary *summary = SqkResultSummary(result);
+  const char *separator = "chosen       ";
+  if (summary->selected > MOST_LISTED) {
+    puts("chosen       too many to list; --selection FILE or --table FILE.csv writes them");
+    return;
+  }
+  for (int64_t i = 0; i < summary->items; i++) {
+    if (!SqkResultSelection(result)[i]) continue;
+    fputs(separator, stdout);
+    separator = ", ";
+    if (SqkProblemItemName(problem, i))
+      PrintName(SqkProblemItemName(problem, i));
+    else
+      printf("%" PRId64, i);
+  }
+  if (summary->selected > 0) putchar('\n');
+}
+
+static void PrintSummary(const SqkProblem *problem, const SqkResult *result) {
+  const SqkSummary *summary = SqkResultSummary(result);
+  PrintVerdict(summary);
+  printf("instance     %" PRId64 " items, %" PRId64 " pairs, capacity %.15g\n", summary->items, summary->pairs,
+         summary->capacity);
+  if (summary->has_selection) {
+    printf("selection    %s %.15g, weight %.15g, %" PRId64 " item%s\n", summary->minimizes ? "cost" : "profit",
+           summary->objective, summary->weight, summary->selected, summary->selected == 1 ? "" : "s");
+    PrintChosen(problem, result);
+  }
+  if (summary->status != SQK_OPTIMAL && summary->status != SQK_INFEASIBLE)
+    printf("bound        %.*g\n", BOUND_DIGITS,
+           summary->minimizes ? -RoundUp(-summary->bound) : RoundUp(summary->bound));
+  printf("seconds      %.3f  (read %.3f, solve %.3f; %" PRId64 " node%s)\n", summary->seconds_total,
+         summary->seconds_read, summary->seconds_solve, summary->nodes, summary->nodes == 1 ? "" : "s");
+}
+
+static int ExitCodeOf(SqkStatus status) {
+  if (status == SQK_OPTIMAL || status == SQK_WITHIN_GAP) return 0;
+  if (status == SQK_INFEASIBLE) return EXIT_INFEASIBLE;
+  return status == SQK_INTERRUPTED ? EXIT_INTERRUPTED : EXIT_UNFINISHED;
+}
+
+static SqkError Optimize(Call *call) {
+  CHECK(SqkCheckOutputs(MPI_COMM_WORLD, call->operands[0], call->options));
+  CHECK(ReadProblem(call));
+  Display display = OpenDisplay(call, PrintProgress);
+  SqkResult *result;
+  display.next = first_line;
+  const SqkError error =
+      SqkOptimize(call->problem, call->options, call->speaks ? ShowOnDisplay : NULL, &display, &result);
+  ClearLine(&display);
+  CHECK(error);
+  if (call->speaks && IsOn(call, "json"))
+    puts(SqkResultJson(result));
+  else if (call->speaks)
+    PrintSummary(call->problem, result);
+  call->exit_code = ExitCodeOf(SqkResultSummary(result)->status);
+  SqkResultDestroy(result);
+  return SQK_OK;
+}
+
+const Command optimize_command = {
+    .name = "optimize",
+    .operands = "INSTANCE [options]",
+    .summary = "find the best selection, and prove that it is",
+    .details =
+        "Solves  max x'Cx, a'x <= capacity, x in {0,1}^n  exactly, by branch and bound.\n"
+        "Exit codes: 0 optimal or within --gap, 1 failure, 2 bad input, 3 stopped at a limit, 4 infeasible,\n"
+        "75 interrupted by a signal.",
+    .operand_count = 1,
+    .uses = SQK_FOR_READING | SQK_FOR_OPTIMIZING | SQK_FOR_REPORTING,
+    .run = Optimize};

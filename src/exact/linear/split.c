@@ -1,0 +1,72 @@
+/* Levels a sub-problem's pairs for as long as that pays. */
+#include "exact/linear/split.h"
+
+#include <string.h>
+
+/* Sweeps before the first look at the bound, and at most. Each later batch adds a quarter to those made. */
+enum { FIRST_SWEEPS = 4, MOST_SWEEPS = 2000 };
+/* Levelling ends when a batch gains less than this share of the bound's distance from the cutoff. */
+static const double worthwhile_share = 0.02;
+/* Work for a pair in a sweep, and for an item in finding the price. */
+static const double pair_work = 2, item_work = 20;
+
+static int Reserve(Split *split, int64_t items, int64_t pairs) {
+  if (split->holdings && items <= split->item_room && pairs <= split->pair_room) return 0;
+  PoolEmpty(&split->pool);
+  *split = (Split){.item_room = items > split->item_room ? items : split->item_room,
+                   .pair_room = pairs > split->pair_room ? pairs : split->pair_room};
+  TRY(ALLOCATE(&split->pool, split->pair_room, split->pairs));
+  TRY(ALLOCATE(&split->pool, split->item_room, split->caps));
+  TRY(ALLOCATE(&split->pool, split->item_room, split->levels));
+  TRY(ALLOCATE(&split->pool, split->item_room, split->bids));
+  return ALLOCATE(&split->pool, split->item_room, split->holdings);
+}
+
+int StartSplit(Split *split, const Subproblem *sub) {
+  TRY(Reserve(split, sub->size, EntriesOf(sub) / 2));
+  split->capped = false;
+  split->size = TotalSize(sub);
+  split->terms = 0;
+  split->pair_count = 0;
+  for (int32_t i = 0; i < sub->size; i++) {
+    ASSERT(sub->own[i] != CONFLICT && sub->weights[i] <= sub->capacity);
+    const int64_t start = sub->offsets[i], end = sub->offsets[i + 1];
+    if (end - start > split->terms) split->terms = end - start;
+    for (int64_t k = start; k < end && sub->partners[k] < i; k++)
+      if (sub->profits[k] > 0)
+        split->pairs[split->pair_count++] = FirstSplit(i, sub->partners[k], sub->profits[k], sub->weights);
+  }
+  return 0;
+}
+
+void PriceSplit(Split *split, const Subproblem *sub) {
+  const Holdings holdings = HoldingsOf(split, sub);
+  split->linear = BoundAtPrice(holdings, BestPrice(holdings, split->bids), sub->constant, split->size, split->terms);
+}
+
+/* From the shares themselves, so that no rounding of the sweeps builds up. */
+static void SumHoldings(Split *split, const Subproblem *sub) {
+  memcpy(split->holdings, sub->own, (size_t)sub->size * sizeof *sub->own);
+  AddShares(split->pairs, split->pair_count, split->holdings);
+}
+
+int BoundByLevelling(Split *split, const Subproblem *sub, double cutoff, Effort *effort) {
+  TRY(StartSplit(split, sub));
+  SumHoldings(split, sub);
+  PriceSplit(split, sub);
+  Spend(effort, 3 * pair_work * (double)split->pair_count + item_work * sub->size);
+  int sweeps = 0;
+  while (split->pair_count > 0 && split->linear.bound >= cutoff && sweeps < MOST_SWEEPS && !effort->halted) {
+    const double before = split->linear.bound;
+    const int goal = sweeps + FIRST_SWEEPS + sweeps / 4;
+    for (int32_t i = 0; i < sub->size; i++) split->levels[i] = LevelOf(split->holdings[i], sub->weights[i]);
+    for (; sweeps < goal && !Spend(effort, pair_work * (double)split->pair_count); sweeps++)
+      LevelPairs(split->pairs, split->pair_count, split->levels);
+    SumHoldings(split, sub);
+    PriceSplit(split, sub);
+    Spend(effort, pair_work * (double)split->pair_count + item_work * sub->size);
+    const double gain = fabs(before - split->linear.bound);
+    if (gain <= worthwhile_share * (split->linear.bound - cutoff) + split->linear.error) break;
+  }
+  return 0;
+}

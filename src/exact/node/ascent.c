@@ -1,0 +1,328 @@
+/* Builds a sub-problem's augmented Lagrangian, and keeps its penalties in proportion to the rows' curvature. */
+#include "exact/node/ascent.h"
+
+#include <string.h>
+
+#include "exact/node/products.h"
+#include "exact/tune.h"
+
+/* A row's couplings are padded to a multiple of this, the most that a kernel takes at a time. */
+enum { PADDING = 4 };
+
+int StartIterate(const Subproblem *sub, const double *x, Random *random, Iterate *iterate) {
+  TRY(IterateReserve(iterate, sub->size, CHUNK));
+  memset(iterate->rows, 0, (size_t)sub->size * CHUNK * sizeof *iterate->rows);
+  memset(iterate->bands, 0, sizeof iterate->bands);
+  iterate->product_count = 0;
+  for (int32_t i = 0; i < sub->size; i++) iterate->rows[(int64_t)i * CHUNK] = (float)(2 * x[i] - 1);
+  PerturbRows(iterate, sub->size, TUNE(N0, 0.3), random);
+  return 0;
+}
+
+void PerturbRows(Iterate *iterate, int32_t size, float noise, Random *random) {
+  const float unit = noise / sqrtf((float)iterate->width) / 64;
+  for (int32_t i = 0; i < size; i++) {
+    float *row = iterate->rows + (int64_t)i * iterate->width;
+    int8_t draws[WIDEST_ROW];
+    for (int c = 0; c < iterate->width; c += sizeof(uint64_t))
+      memcpy(draws + c, &(uint64_t){RandomBits(random)}, sizeof(uint64_t));
+    float squares = 0;
+#pragma omp simd reduction(+ : squares)
+    for (int c = 0; c < iterate->width; c++) {
+      row[c] += unit * ((float)draws[c] + 0.5F);
+      squares += row[c] * row[c];
+    }
+    const float inverse = 1 / sqrtf(squares);
+    for (int c = 0; c < iterate->width; c++) row[c] *= inverse;
+  }
+}
+
+static int Reserve(Ascent *ascent, int64_t items, int64_t entries, int64_t products) {
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  if (!lagrangian->terms || items > ascent->item_room) {
+    PoolEmpty(&ascent->pool);
+    *ascent = (Ascent){.kernels = ChooseSweepKernels(), .item_room = items};
+    TRY(ALLOCATE(&ascent->pool, items + 1, lagrangian->offsets));
+    TRY(ALLOCATE(&ascent->pool, items, lagrangian->plain_linear));
+    TRY(ALLOCATE(&ascent->pool, items, ascent->along));
+    TRY(ALLOCATE(&ascent->pool, items, ascent->norms));
+    TRY(ALLOCATE(&ascent->pool, items, ascent->degrees));
+    TRY(ALLOCATE(&ascent->pool, items, lagrangian->terms));
+  }
+  int64_t room = ascent->entry_room;
+  TRY(RESERVE(&ascent->pool, entries, room, lagrangian->partners));
+  TRY(RESERVE(&ascent->pool, entries, ascent->entry_room, lagrangian->couplings));
+  return RESERVE(&ascent->pool, products, ascent->product_room, lagrangian->product_terms);
+}
+
+/* ---- The terms ---- */
+
+/* A conflict's profit is left to its product's multiplier. */
+static double FiniteProfit(double profit) { return profit == CONFLICT ? 0 : profit; }
+
+static void SetLinearTerms(Ascent *ascent) {
+  const Subproblem *sub = ascent->sub;
+  ascent->constant = sub->constant;
+  for (int32_t i = 0; i < sub->size; i++) {
+    double pairs = 0;
+#pragma omp simd reduction(+ : pairs)
+    for (int64_t k = sub->offsets[i]; k < sub->offsets[i + 1]; k++) pairs += FiniteProfit(sub->profits[k]);
+    ascent->constant += sub->own[i] / 2 + pairs / 8;
+    ascent->lagrangian.plain_linear[i] = (float)(sub->own[i] / 2 + pairs / 4);
+    ascent->lagrangian.terms[i] = (RowTerms){.linear = ascent->lagrangian.plain_linear[i]};
+  }
+}
+
+static void SetBand(Ascent *ascent, int band, Band limits) {
+  const Subproblem *sub = ascent->sub;
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  const double scale = limits.active ? 1 / limits.unit : 0;
+  double total = 0;
+  ascent->bands[band] = limits;
+  for (int32_t i = 0; i < sub->size; i++) {
+    lagrangian->terms[i].band[band] = (float)(scale * (band == WEIGHT_BAND ? (double)sub->weights[i] : sub->counts[i]));
+    total += lagrangian->terms[i].band[band];
+  }
+  lagrangian->offset[band] = (float)(total - scale * (limits.high + limits.low));
+  lagrangian->slack_terms[band] = (RowTerms){0};
+  lagrangian->slack_terms[band].band[band] = (float)(scale * (limits.high - limits.low));
+  for (int c = 0; c < WIDEST_ROW; c++) {
+    lagrangian->multipliers[band][c] = limits.active ? (float)(limits.unit * ascent->iterate->bands[band][c]) : 0;
+    lagrangian->forces[band][c] = lagrangian->multipliers[band][c];
+  }
+}
+
+/* A band that the other one implies would make the penalty singular. */
+static void SetBands(Ascent *ascent, bool by_count) {
+  const Subproblem *sub = ascent->sub;
+  const double total_weight = (double)TotalWeight(sub), total_count = (double)TotalCount(sub);
+  Band count = {.low = fmax(0, (double)sub->least), .high = fmin(total_count, (double)sub->most), .unit = 1};
+  count.active = by_count && (count.low > 0 || count.high < total_count);
+  double heaviest = 0;
+  for (int32_t i = 0; i < sub->size; i++) heaviest = fmax(heaviest, (double)sub->weights[i] / sub->counts[i]);
+  const double most_weight = count.active ? fmin(total_weight, heaviest * count.high) : total_weight;
+  SetBand(ascent, COUNT_BAND, count);
+  SetBand(ascent, WEIGHT_BAND, (Band){most_weight > (double)sub->capacity, 0, (double)sub->capacity, heaviest});
+}
+
+/* Each row has its pairs, then its products, then padding. On return `degrees` is as it was. */
+static void SetCouplings(Ascent *ascent) {
+  const Subproblem *sub = ascent->sub;
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  int32_t *restrict partners = lagrangian->partners;
+  float *restrict couplings = lagrangian->couplings;
+  const int32_t width = lagrangian->width;
+  for (int32_t i = 0; i < sub->size; i++) {
+    const int64_t start = lagrangian->offsets[i], pairs = sub->offsets[i + 1] - sub->offsets[i];
+    const int64_t end = start + (pairs + ascent->degrees[i] + PADDING - 1) / PADDING * PADDING;
+    for (int64_t k = 0; k < pairs; k++) {
+      partners[start + k] = sub->partners[sub->offsets[i] + k] * width;
+      couplings[start + k] = (float)FiniteProfit(sub->profits[sub->offsets[i] + k]) / 4;
+    }
+    for (int64_t k = start + pairs; k < end; k++) {
+      partners[k] = 0;
+      couplings[k] = 0;
+    }
+    lagrangian->offsets[i + 1] = end;
+    ascent->degrees[i] = 0;
+  }
+}
+
+static bool IsConflict(const Subproblem *sub, Product product) {
+  if (IsNegated(product.first) || IsNegated(product.second)) return false;
+  return PairProfitOf(sub, ItemOf(product.first), ItemOf(product.second)) == CONFLICT;
+}
+
+static void PlaceProducts(Ascent *ascent, bool has_conflicts) {
+  const Subproblem *sub = ascent->sub;
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  for (int64_t k = 0; k < lagrangian->product_count; k++) {
+    const Product product = lagrangian->products[k];
+    const int32_t items[2] = {ItemOf(product.first), ItemOf(product.second)};
+    ProductTerms *terms = &lagrangian->product_terms[k];
+    *terms = (ProductTerms){.lowest = has_conflicts && IsConflict(sub, product) ? -INFINITY : 0};
+    for (int end = 0; end < 2; end++) {
+      const int32_t i = items[end];
+      terms->places[end] =
+          (int32_t)(lagrangian->offsets[i] + sub->offsets[i + 1] - sub->offsets[i]) + ascent->degrees[i]++;
+      lagrangian->partners[terms->places[end]] = items[1 - end] * lagrangian->width;
+    }
+  }
+}
+
+/* ---- Penalties ---- */
+
+static double Dot(int count, const float *x, const float *y) {
+  double sum = 0;
+  for (int c = 0; c < count; c++) sum += (double)x[c] * y[c];
+  return sum;
+}
+
+static void Evaluate(Ascent *ascent) {
+  const Lagrangian *lagrangian = &ascent->lagrangian;
+  float residuals[BANDS][WIDEST_ROW];
+  double value = ascent->constant + ascent->kernels->evaluate(lagrangian, ascent->along, ascent->norms);
+  for (int64_t k = 0; k < lagrangian->product_count; k++) value += lagrangian->product_terms[k].applied / 4;
+  ascent->kernels->residuals(lagrangian, residuals);
+  for (int band = 0; band < BANDS; band++) value -= Dot(lagrangian->width, lagrangian->forces[band], residuals[band]);
+  ascent->estimate = value;
+}
+
+/* How firmly row i holds its place. A row whose gradient happens to vanish is still held by its neighbours' moves. */
+static float Stiffness(const Ascent *ascent, int32_t i, float floor) { return ascent->norms[i] + floor; }
+
+static float StiffnessFloor(const Ascent *ascent) {
+  const Lagrangian *lagrangian = &ascent->lagrangian;
+  double total = 0;
+  for (int32_t i = 0; i < lagrangian->size; i++) total += 1 / (ascent->norms[i] + ascent->pair_norm);
+  return (float)(TUNE(FL, 0.1) * lagrangian->size / total);
+}
+
+/* P is a multiple of the inverse of B'D^-1 B, which is how far the residuals give way to a force. */
+static void ChoosePenalty(const Ascent *ascent, float floor, double penalty[BANDS][BANDS]) {
+  const Lagrangian *lagrangian = &ascent->lagrangian;
+  double weights = 0, mixed = 0, counts = 0;
+  for (int32_t i = 0; i < lagrangian->size; i++) {
+    const float *band = lagrangian->terms[i].band;
+    const float give = (1 / Stiffness(ascent, i, floor));
+    weights += give * band[WEIGHT_BAND] * band[WEIGHT_BAND];
+    mixed += give * band[WEIGHT_BAND] * band[COUNT_BAND];
+    counts += give * band[COUNT_BAND] * band[COUNT_BAND];
+  }
+  weights = weights > 0 ? weights * TUNE(DG, 1.02) : 1;
+  counts = counts > 0 ? counts * TUNE(DG, 1.02) : 1;
+  const double factor = TUNE(PF, 12) / (weights * counts - mixed * mixed);
+  penalty[WEIGHT_BAND][WEIGHT_BAND] = factor * counts;
+  penalty[COUNT_BAND][COUNT_BAND] = factor * weights;
+  penalty[WEIGHT_BAND][COUNT_BAND] = -factor * mixed;
+  penalty[COUNT_BAND][WEIGHT_BAND] = -factor * mixed;
+}
+
+static void ApplyPenalty(double penalty[BANDS][BANDS], RowTerms *terms) {
+  terms->inertia = 0;
+  for (int band = 0; band < BANDS; band++) {
+    terms->force[band] = (float)(penalty[band][0] * terms->band[0] + penalty[band][1] * terms->band[1]);
+    terms->inertia += terms->force[band] * terms->band[band];
+  }
+}
+
+static void SetProductSteps(Ascent *ascent, float floor) {
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  const float factor = TUNE(PS, 2), damping = TUNE(PD, 0), base = TUNE(PB, 0);
+  for (int64_t k = 0; k < lagrangian->product_count; k++) {
+    const int32_t i = ItemOf(lagrangian->products[k].first), j = ItemOf(lagrangian->products[k].second);
+    const float give = (ascent->degrees[i] + base) / Stiffness(ascent, i, floor) +
+                       (ascent->degrees[j] + base) / Stiffness(ascent, j, floor);
+    lagrangian->product_terms[k].step = factor / give;
+  }
+  for (int32_t i = 0; i < lagrangian->size; i++)
+    if (ascent->degrees[i] > 0) lagrangian->terms[i].inertia += damping * Stiffness(ascent, i, floor);
+}
+
+static void SetPenalties(Ascent *ascent) {
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  const float floor = StiffnessFloor(ascent);
+  double penalty[BANDS][BANDS];
+  float residuals[BANDS][WIDEST_ROW];
+  ChoosePenalty(ascent, floor, penalty);
+  for (int32_t i = 0; i < lagrangian->size; i++) ApplyPenalty(penalty, &lagrangian->terms[i]);
+  const float over = TUNE(OV, 0);
+  for (int32_t i = 0; i < lagrangian->size; i++)
+    lagrangian->terms[i].inertia -= over * fmaxf(0, fminf(ascent->along[i], ascent->norms[i]));
+  ascent->kernels->residuals(lagrangian, residuals);
+  for (int band = 0; band < BANDS; band++) {
+    ApplyPenalty(penalty, &lagrangian->slack_terms[band]);
+    for (int c = 0; c < lagrangian->width; c++)
+      lagrangian->forces[band][c] = lagrangian->multipliers[band][c] +
+                                    (float)(penalty[band][0] * residuals[0][c] + penalty[band][1] * residuals[1][c]);
+  }
+  SetProductSteps(ascent, floor);
+}
+
+/* Each slack row takes up as much of its band's residual as the ball allows. */
+static void FitSlacks(Ascent *ascent) {
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  float residuals[BANDS][WIDEST_ROW];
+  memset(lagrangian->slacks, 0, sizeof lagrangian->slacks);
+  ascent->kernels->residuals(lagrangian, residuals);
+  for (int band = 0; band < BANDS; band++) {
+    const double width = lagrangian->slack_terms[band].band[band];
+    const double length = fmax(width, sqrt(Dot(lagrangian->width, residuals[band], residuals[band])));
+    for (int c = 0; c < lagrangian->width && width > 0; c++)
+      lagrangian->slacks[band][c] = (float)(-residuals[band][c] / length);
+  }
+}
+
+int RebuildAscent(Ascent *ascent) {
+  const Subproblem *sub = ascent->sub;
+  Iterate *iterate = ascent->iterate;
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  TRY(Reserve(ascent, sub->size, EntriesOf(sub) + 2 * iterate->product_count + PADDING * sub->size,
+              iterate->product_count));
+  lagrangian->size = sub->size;
+  lagrangian->width = iterate->width;
+  lagrangian->rows = iterate->rows;
+  lagrangian->products = iterate->products;
+  lagrangian->product_count = iterate->product_count;
+  lagrangian->product_share = TUNE(PH, 0.5);
+  lagrangian->band_share = TUNE(BH, 0.5);
+  memset(ascent->degrees, 0, (size_t)sub->size * sizeof *ascent->degrees);
+  for (int64_t k = 0; k < iterate->product_count; k++) {
+    ascent->degrees[ItemOf(iterate->products[k].first)]++;
+    ascent->degrees[ItemOf(iterate->products[k].second)]++;
+  }
+  SetCouplings(ascent);
+  PlaceProducts(ascent, ascent->has_conflicts);
+  ascent->kernels->update_products(lagrangian);
+  return 0;
+}
+
+static void MeasurePairs(Ascent *ascent) {
+  const Subproblem *sub = ascent->sub;
+  double squares = 0, lowest = 0;
+#pragma omp simd reduction(+ : squares) reduction(min : lowest)
+  for (int64_t k = 0; k < EntriesOf(sub); k++) {
+    squares += FiniteProfit(sub->profits[k]) * FiniteProfit(sub->profits[k]);
+    lowest = sub->profits[k] < lowest ? sub->profits[k] : lowest;
+  }
+  ascent->has_conflicts = lowest == CONFLICT;
+  double own = 0;
+  for (int32_t i = 0; i < sub->size; i++) own += fabs(sub->own[i]);
+  ascent->pair_norm = (float)(sqrt(squares / sub->size) / 4 + 1e-3 * own / sub->size + 1e-3);
+}
+
+int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *iterate) {
+  TRY(Reserve(ascent, sub->size, 0, 0));
+  ascent->sub = sub;
+  ascent->iterate = iterate;
+  SetLinearTerms(ascent);
+  SetBands(ascent, by_count);
+  MeasurePairs(ascent);
+  if (ascent->has_conflicts) TRY(ListConflicts(sub, iterate));
+  TRY(RebuildAscent(ascent));
+  FitSlacks(ascent);
+  Evaluate(ascent);
+  return 0;
+}
+
+void Ascend(Ascent *ascent, int sweeps) {
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  SetPenalties(ascent);
+  for (int sweep = 0; sweep < sweeps; sweep++) {
+    if (lagrangian->product_count > 0) ascent->kernels->update_products(lagrangian);
+    ascent->kernels->sweep(lagrangian);
+  }
+  Evaluate(ascent);
+  for (int band = 0; band < BANDS; band++)
+    for (int c = 0; c < lagrangian->width; c++)
+      ascent->iterate->bands[band][c] =
+          ascent->bands[band].active ? (float)(lagrangian->multipliers[band][c] / ascent->bands[band].unit) : 0;
+}
+
+double SweepWork(const Ascent *ascent) {
+  const double row_work = 20, entry_work = 0.35, product_work = 3;
+  const Lagrangian *lagrangian = &ascent->lagrangian;
+  const double entries = (double)lagrangian->offsets[lagrangian->size];
+  return row_work * lagrangian->size + entry_work * entries * lagrangian->width / CHUNK +
+         product_work * (double)lagrangian->product_count;
+}

@@ -1,0 +1,51 @@
+/* The paper's factored relaxation on a sub-problem, with bands on weight and count and with product inequalities,
+ * solved roughly by updating one row at a time. Nothing here is trusted: it only suggests multipliers. */
+#ifndef SQK_EXACT_NODE_ASCENT_H
+#define SQK_EXACT_NODE_ASCENT_H
+
+#include "core/random.h"
+#include "exact/node/sweep.h"
+
+/* low <= sum(b_i x_i) <= high. */
+typedef struct {
+  bool active;
+  double low, high;
+  double unit; /* of the coefficients in the Lagrangian */
+} Band;
+
+/* A workspace. Start from {0}. */
+typedef struct {
+  Lagrangian lagrangian;
+  const SweepKernels *kernels;
+  const Subproblem *sub;
+  Iterate *iterate;
+  Band bands[BANDS];
+  double constant; /* of the profit in the coordinates y */
+  float pair_norm; /* about what a row's gradient changes by when its neighbours move */
+  bool has_conflicts;
+  double estimate; /* of the relaxation's value, from the last evaluation, like the next two */
+  float *along, *norms;
+  int32_t *degrees; /* each item's number of products */
+  int64_t item_room, entry_room, product_room;
+  Pool pool;
+} Ascent;
+
+/* Rows near x, with random directions. */
+int StartIterate(const Subproblem *sub, const double *x, Random *random, Iterate *iterate);
+/* Adds noise, without which rows that have settled into few dimensions could never leave them. */
+void PerturbRows(Iterate *iterate, int32_t size, float noise, Random *random);
+
+/* Sets up the Lagrangian at the iterate, and evaluates it. The count has a band only if `by_count`. */
+int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *iterate);
+/* Takes up a change of the iterate's products or width. */
+int RebuildAscent(Ascent *ascent);
+/* Makes so many sweeps, evaluates, and leaves the multipliers in the iterate. */
+void Ascend(Ascent *ascent, int sweeps);
+double SweepWork(const Ascent *ascent);
+
+/* The share of item i that the iterate takes. */
+static inline double FractionOf(const Iterate *iterate, int32_t i) {
+  return (1 + (double)iterate->rows[(int64_t)i * iterate->width]) / 2;
+}
+
+#endif

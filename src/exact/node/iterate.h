@@ -1,0 +1,43 @@
+/* The iterate of a node's semidefinite relaxation, which also starts its children's.
+ *
+ * In the coordinates y = 2x - 1, each y_i becomes a unit row v_i and the constant 1 becomes e1. */
+#ifndef SQK_EXACT_NODE_ITERATE_H
+#define SQK_EXACT_NODE_ITERATE_H
+
+#include "exact/subproblem.h"
+
+/* A row is one, two or four of the widest vector registers. */
+enum { CHUNK = 16, MOST_CHUNKS = 4, WIDEST_ROW = CHUNK * MOST_CHUNKS };
+enum { WEIGHT_BAND, COUNT_BAND, BANDS };
+
+/* A literal is x_i or 1 - x_i. */
+static inline int32_t Literal(int32_t item, bool negated) { return 2 * item + negated; }
+static inline int32_t ItemOf(int32_t literal) { return literal >> 1; }
+static inline bool IsNegated(int32_t literal) { return literal & 1; }
+
+/* The product of two literals is never negative, so any multiple >= 0 of it may be added to the profit. That of a
+ * conflict's two items is 0, and its multiplier has any sign. */
+typedef struct {
+  int32_t first, second; /* literals, of a higher and a lower item */
+  float multiplier;
+} Product;
+
+/* Start from {0}. */
+typedef struct {
+  int32_t width; /* of a row; 0 if there is no iterate */
+  float *rows;
+  float bands[BANDS][WIDEST_ROW]; /* their multipliers, for a unit of weight and for one item */
+  Product *products;
+  int64_t product_count;
+  int64_t row_room, product_room;
+  Pool pool;
+} Iterate;
+
+/* Makes room for the rows, and loses them if it has to grow. */
+int IterateReserve(Iterate *iterate, int32_t size, int32_t width);
+/* Pads the rows with zeros. */
+int IterateWiden(Iterate *iterate, int32_t size, int32_t width);
+/* Follows a sub-problem of `size` items through a map. */
+void IterateContract(Iterate *iterate, int32_t size, const int32_t *map);
+
+#endif

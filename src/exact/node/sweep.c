@@ -1,0 +1,40 @@
+/* Compiles the sweeps for each instruction set, and picks the set to run. */
+#include "exact/node/sweep.h"
+
+#include <string.h>
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+#include "linalg/kernels.h"
+#include "linalg/lanes.h"
+
+/* Profits are whole numbers, so a gradient this small is none, and gives its row no direction. */
+static const float least_gradient = 1e-9F;
+static const float literal_signs[2] = {1, -1};
+
+#define WIDTH 4
+#define TARGET
+#define VERSION Plain
+#include "exact/node/sweep_template.h"
+
+#ifdef __x86_64__
+#define WIDTH 8
+#define TARGET __attribute__((target("avx2,fma")))
+#define VERSION Avx2
+#include "exact/node/sweep_template.h"
+
+#define WIDTH 16
+#define TARGET __attribute__((target("avx512f,avx512vl,avx2,fma")))
+#define VERSION Avx512
+#include "exact/node/sweep_template.h"
+#endif
+
+const SweepKernels *ChooseSweepKernels(void) {
+#ifdef __x86_64__
+  const char *name = ChooseKernels().name;
+  if (strcmp(name, "avx512") == 0) return &kernelsAvx512;
+  if (strcmp(name, "avx2") == 0) return &kernelsAvx2;
+#endif
+  return &kernelsPlain;
+}

@@ -1,0 +1,64 @@
+/* The inner loops of a node's relaxation, in single precision and in one version for each instruction set.
+ *
+ * They ascend the augmented Lagrangian
+ *
+ *     sum(linear_i v_i . e1) + sum over pairs(coupling_ij v_i . v_j) - sum over bands(m_k . r_k) - r'Pr / 2,
+ *
+ * where band k has the multiplier m_k and the residual  r_k = sum(b_ki v_i) + width_k t_k + offset_k e1,  with a slack
+ * row t_k in the unit ball. The loops keep the forces w = m + Pr current in place of the residuals. */
+#ifndef SQK_EXACT_NODE_SWEEP_H
+#define SQK_EXACT_NODE_SWEEP_H
+
+#include "exact/node/iterate.h"
+
+typedef struct {
+  float linear;
+  float band[BANDS];  /* b */
+  float force[BANDS]; /* Pb: what a move of the row does to the forces */
+  float inertia;      /* b'Pb, which takes the row's own part out of the forces, and any damping */
+} RowTerms;
+
+/* A product's places among the couplings, and its own step. */
+typedef struct {
+  int32_t places[2];
+  float step;
+  float lowest;  /* of its multiplier */
+  float applied; /* the multiplier that the couplings have now */
+  float value;   /* (e1 +- v_i) . (e1 +- v_j), which is 4 times the product */
+} ProductTerms;
+
+typedef struct {
+  int32_t size, width;
+  float *rows;
+  RowTerms *terms;
+  int64_t *offsets;
+  int32_t *partners; /* times the width */
+  float *couplings;
+
+  _Alignas(64) float multipliers[BANDS][WIDEST_ROW];
+  float forces[BANDS][WIDEST_ROW], slacks[BANDS][WIDEST_ROW];
+  RowTerms slack_terms[BANDS];
+  float offset[BANDS];
+
+  Product *products;
+  ProductTerms *product_terms;
+  int64_t product_count;
+  float *plain_linear; /* without the products' part */
+  float product_share, band_share;
+} Lagrangian;
+
+typedef struct {
+  /* Moves each row to its best place in turn, and then the bands' multipliers. */
+  void (*sweep)(Lagrangian *lagrangian);
+  /* Moves the products' multipliers, and puts them into the couplings and linear terms. */
+  void (*update_products)(Lagrangian *lagrangian);
+  /* Sets each v_i . gradient_i and the gradient's norm, without inertia. Returns the first two sums above. */
+  double (*evaluate)(const Lagrangian *lagrangian, float *along, float *norms);
+  /* Sets the residuals from scratch. */
+  void (*residuals)(const Lagrangian *lagrangian, float residuals[BANDS][WIDEST_ROW]);
+} SweepKernels;
+
+/* For the set that ChooseKernels picks. */
+const SweepKernels *ChooseSweepKernels(void);
+
+#endif

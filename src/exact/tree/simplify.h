@@ -1,0 +1,14 @@
+/* The steps that need no bound: presolve, and solving what is small or falls apart. Each may close the node. */
+#ifndef SQK_EXACT_TREE_SIMPLIFY_H
+#define SQK_EXACT_TREE_SIMPLIFY_H
+
+#include "exact/tree/worker.h"
+
+/* Afterwards every item fits alone and can be chosen. A node of a few items is enumerated. */
+int Simplify(Worker *worker);
+/* Lowers the limit on the count to what can fit. */
+int TightenCount(Worker *worker);
+/* Runs the dynamic programme if the components are small. `price` is the linear bound's. */
+int TryComponents(Worker *worker, double price);
+
+#endif
