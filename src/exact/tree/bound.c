@@ -9,10 +9,24 @@
 
 enum { LONGEST_REST = 1000 };
 
-/* Each bound's height above the cutoff in one pass over the node; infinite if it was not taken. */
+/* One pass over the node with the bounds that are due. */
 typedef struct {
-  double margins[BOUND_KINDS];
+  double bounds[BOUND_KINDS]; /* infinite for those that were not taken; the relaxation's is its estimate */
+  double handicap;            /* the relaxation's margin counts this many times beside a linear bound's */
+  BoundKind leader;           /* BOUND_KINDS until there is one */
 } Pass;
+
+static double WeighedMargin(const Worker *worker, const Pass *pass, BoundKind kind) {
+  return (kind == BY_RELAXATION ? pass->handicap : 1) * fmax(pass->bounds[kind] - Cutoff(worker), 1);
+}
+
+/* Enters a bound, and says whether it is the best of the pass. */
+static bool Leads(const Worker *worker, Pass *pass, BoundKind kind, double bound) {
+  pass->bounds[kind] = bound;
+  if (pass->leader == BOUND_KINDS || WeighedMargin(worker, pass, kind) < WeighedMargin(worker, pass, pass->leader))
+    pass->leader = kind;
+  return pass->leader == kind;
+}
 
 static bool IsDue(const Worker *worker, BoundKind kind) { return worker->label.rests[kind] == 0; }
 
@@ -55,12 +69,11 @@ static int UseSplit(Worker *worker, BoundKind kind, Pass *pass) {
   else
     TRY(BoundByCaps(split, sub, &worker->effort));
   const LinearBound linear = split->linear;
-  const bool guides = kind == BY_LEVELS || linear.bound - Cutoff(worker) < pass->margins[BY_LEVELS];
+  const bool guides = Leads(worker, pass, kind, linear.bound);
   if (guides) GuideBySplit(worker, kind);
   if (guides && linear.bound >= Cutoff(worker)) TRY(Improve(worker, 0));
   const double cutoff = Cutoff(worker);
   const bool lowers = Lower(worker, linear.bound);
-  pass->margins[kind] = linear.bound - cutoff;
   if (worker->label.bound >= cutoff) TRY(ReduceBySplit(split, sub, linear.bound - cutoff, worker->step));
   Spend(&worker->effort, 2 * (double)split->pair_count + 30.0 * sub->size);
   if (TUNE(V, 0) > 1)
@@ -117,17 +130,17 @@ static int UseRelaxation(Worker *worker, Pass *pass) {
   const Subproblem *sub = &worker->sub;
   Semidefinite *semidefinite = &worker->semidefinite;
   const Convex *convex = &semidefinite->convex;
+  if (PetscMax(sub->least, 0) < sub->most) TRY(TightenCount(worker));
+  if (!IsBusy(worker)) return 0;
   if (worker->iterate.width == 0) TRY(StartRelaxation(worker));
   TRY(Settle(semidefinite, sub, RequestOf(worker), &worker->iterate));
   const bool proved = isfinite(convex->bound);
   const double estimate = semidefinite->ascent.estimate;
-  const double rival = fmin(pass->margins[BY_LEVELS], pass->margins[BY_CAPS]);
-  pass->margins[BY_RELAXATION] = estimate - Cutoff(worker);
   if (TUNE(V, 0) > 1)
     printf("  relaxation size %d count %ld..%ld margin %.2f proved %d products %ld work %.1f\n", sub->size, sub->least,
            sub->most, estimate - Cutoff(worker), proved, worker->iterate.product_count, worker->effort.work / 1e6);
   if (!proved) {
-    if (worker->effort.halted || (isfinite(rival) && !(pass->margins[BY_RELAXATION] < TUNE(RV, 0.8) * rival))) return 0;
+    if (worker->effort.halted || !Leads(worker, pass, BY_RELAXATION, estimate)) return 0;
     GuideByRelaxation(worker);
     TRY(Improve(worker, SemidefiniteWork(sub)));
     TRY(ProveForFixing(semidefinite, sub, RequestOf(worker)));
@@ -145,35 +158,46 @@ static int UseRelaxation(Worker *worker, Pass *pass) {
 
 /* ---- The choice ---- */
 
-/* The bound that guides goes on. Each other that was taken rests the longer, the further it was behind. */
+/* The leader goes on. Each other bound that was taken rests the longer, the further it was behind. */
 static void AssignRests(Worker *worker, const Pass *pass) {
-  const double best = fmax(pass->margins[worker->guide], 1);
-  for (int kind = 0; kind < BOUND_KINDS; kind++) {
-    if (kind == (int)worker->guide || !isfinite(pass->margins[kind])) continue;
-    const double behind = fmax(pass->margins[kind], 0) / best;
-    worker->label.rests[kind] = (int64_t)fmin(LONGEST_REST, TUNE(R0, 2) + TUNE(R1, 4) * behind);
+  for (BoundKind kind = 0; kind < BOUND_KINDS; kind++) {
+    if (!isfinite(pass->bounds[kind])) continue;
+    const double behind = WeighedMargin(worker, pass, kind) / WeighedMargin(worker, pass, pass->leader);
+    worker->label.rests[kind] =
+        kind == pass->leader ? 0 : (int64_t)fmin(LONGEST_REST, TUNE(R0, 2) + TUNE(R1, 4) * behind);
   }
-  worker->label.rests[worker->guide] = 0;
 }
 
 static bool HasShrunk(const Worker *worker, int32_t size) { return worker->sub.size <= TUNE(SH, 0.8) * size; }
 
-/* Ends early once the node is much smaller, as it then pays to begin again with the cheapest bound. */
+/* Caps never come close to the optimum, so they are worth a try only where the other bounds are far from it too. */
+static bool CapsAreWorthTrying(const Worker *worker) {
+  const double bound = worker->label.bound - worker->sub.constant;
+  return worker->label.bound - Cutoff(worker) > TUNE(CW, 0.1) * fabs(bound) && CapsMayHelp(&worker->sub);
+}
+
+static int UseBound(Worker *worker, BoundKind kind, Pass *pass) {
+  if (!IsDue(worker, kind)) return 0;
+  if (kind == BY_RELAXATION) return CanFactorise(worker) ? UseRelaxation(worker, pass) : 0;
+  if (kind == BY_LEVELS || CapsAreWorthTrying(worker)) return UseSplit(worker, kind, pass);
+  worker->label.rests[BY_CAPS] = TUNE(RC, 8);
+  return 0;
+}
+
+/* In a dense node the relaxation costs little more than levelling, and branching on the count makes it far stronger
+ * than it looks at first. A pass ends once the node is much smaller, as it then pays to begin again. */
 static int MakePass(Worker *worker) {
-  const Subproblem *sub = &worker->sub;
-  const int32_t size = sub->size;
-  Pass pass = {{INFINITY, INFINITY, INFINITY}};
-  const bool may_relax = IsDue(worker, BY_RELAXATION) && CanFactorise(worker);
-  if (IsDue(worker, BY_LEVELS) || !(may_relax || IsDue(worker, BY_CAPS))) TRY(UseSplit(worker, BY_LEVELS, &pass));
-  if (!IsBusy(worker) || HasShrunk(worker, size)) return 0;
-  if (IsDue(worker, BY_CAPS) && CapsMayHelp(sub))
-    TRY(UseSplit(worker, BY_CAPS, &pass));
-  else if (IsDue(worker, BY_CAPS))
-    worker->label.rests[BY_CAPS] = TUNE(RC, 8);
-  if (!IsBusy(worker) || HasShrunk(worker, size)) return 0;
-  if (may_relax && PetscMax(sub->least, 0) < sub->most) TRY(TightenCount(worker));
-  if (may_relax && IsBusy(worker)) TRY(UseRelaxation(worker, &pass));
-  if (IsBusy(worker) && worker->guide != BOUND_KINDS) AssignRests(worker, &pass);
+  static const BoundKind orders[2][BOUND_KINDS] = {{BY_LEVELS, BY_CAPS, BY_RELAXATION},
+                                                   {BY_RELAXATION, BY_LEVELS, BY_CAPS}};
+  const int32_t size = worker->sub.size;
+  const bool dense = (double)EntriesOf(&worker->sub) > TUNE(DN, 0.08) * size * size;
+  Pass pass = {{INFINITY, INFINITY, INFINITY}, dense ? TUNE(H1, 0.5) : TUNE(H0, 1.25), BOUND_KINDS};
+  for (int turn = 0; turn < BOUND_KINDS; turn++) {
+    TRY(UseBound(worker, orders[dense][turn], &pass));
+    if (!IsBusy(worker) || HasShrunk(worker, size)) return 0;
+  }
+  if (pass.leader == BOUND_KINDS) return UseSplit(worker, BY_LEVELS, &pass);
+  AssignRests(worker, &pass);
   return 0;
 }
 
