@@ -14,6 +14,7 @@ int StartIterate(const Subproblem *sub, const double *x, Random *random, Iterate
   memset(iterate->rows, 0, (size_t)sub->size * CHUNK * sizeof *iterate->rows);
   memset(iterate->bands, 0, sizeof iterate->bands);
   iterate->product_count = 0;
+  iterate->rise = 0;
   for (int32_t i = 0; i < sub->size; i++) iterate->rows[(int64_t)i * CHUNK] = (float)(2 * x[i] - 1);
   PerturbRows(iterate, sub->size, TUNE(N0, 0.3), random);
   return 0;
@@ -208,7 +209,7 @@ static void ApplyPenalty(double penalty[BANDS][BANDS], RowTerms *terms) {
 
 static void SetProductSteps(Ascent *ascent, float floor) {
   Lagrangian *lagrangian = &ascent->lagrangian;
-  const float factor = TUNE(PS, 2), damping = TUNE(PD, 0), base = TUNE(PB, 0);
+  const float factor = TUNE(PS, 6), damping = TUNE(PD, 0), base = TUNE(PB, 0);
   for (int64_t k = 0; k < lagrangian->product_count; k++) {
     const int32_t i = ItemOf(lagrangian->products[k].first), j = ItemOf(lagrangian->products[k].second);
     const float give = (ascent->degrees[i] + base) / Stiffness(ascent, i, floor) +
@@ -219,14 +220,14 @@ static void SetProductSteps(Ascent *ascent, float floor) {
     if (ascent->degrees[i] > 0) lagrangian->terms[i].inertia += damping * Stiffness(ascent, i, floor);
 }
 
-static void SetPenalties(Ascent *ascent) {
+static void SetPenalties(Ascent *ascent, AscentMode mode) {
   Lagrangian *lagrangian = &ascent->lagrangian;
   const float floor = StiffnessFloor(ascent);
   double penalty[BANDS][BANDS];
   float residuals[BANDS][WIDEST_ROW];
   ChoosePenalty(ascent, floor, penalty);
   for (int32_t i = 0; i < lagrangian->size; i++) ApplyPenalty(penalty, &lagrangian->terms[i]);
-  const float over = TUNE(OV, 0);
+  const float over = mode == ROWS_ALONE ? TUNE(OV, 0.2) : mode == ROWS_IN_LONG_STEPS ? TUNE(OL, 0.35) : TUNE(OP, 0.1);
   for (int32_t i = 0; i < lagrangian->size; i++)
     lagrangian->terms[i].inertia -= over * fmaxf(0, fminf(ascent->along[i], ascent->norms[i]));
   ascent->kernels->residuals(lagrangian, residuals);
@@ -236,7 +237,7 @@ static void SetPenalties(Ascent *ascent) {
       lagrangian->forces[band][c] = lagrangian->multipliers[band][c] +
                                     (float)(penalty[band][0] * residuals[0][c] + penalty[band][1] * residuals[1][c]);
   }
-  SetProductSteps(ascent, floor);
+  if (mode == ROWS_AND_PRODUCTS) SetProductSteps(ascent, floor);
 }
 
 /* Each slack row takes up as much of its band's residual as the ball allows. */
@@ -305,11 +306,18 @@ int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *i
   return 0;
 }
 
-void Ascend(Ascent *ascent, int sweeps) {
+void HoldProducts(Ascent *ascent) {
   Lagrangian *lagrangian = &ascent->lagrangian;
-  SetPenalties(ascent);
+  if (lagrangian->product_count == 0) return;
+  for (int64_t k = 0; k < lagrangian->product_count; k++) lagrangian->product_terms[k].step = 0;
+  ascent->kernels->update_products(lagrangian);
+}
+
+void Ascend(Ascent *ascent, int sweeps, AscentMode mode) {
+  Lagrangian *lagrangian = &ascent->lagrangian;
+  SetPenalties(ascent, mode);
   for (int sweep = 0; sweep < sweeps; sweep++) {
-    if (lagrangian->product_count > 0) ascent->kernels->update_products(lagrangian);
+    if (mode == ROWS_AND_PRODUCTS) ascent->kernels->update_products(lagrangian);
     ascent->kernels->sweep(lagrangian);
   }
   Evaluate(ascent);
@@ -319,10 +327,10 @@ void Ascend(Ascent *ascent, int sweeps) {
           ascent->bands[band].active ? (float)(lagrangian->multipliers[band][c] / ascent->bands[band].unit) : 0;
 }
 
-double SweepWork(const Ascent *ascent) {
+double SweepWork(const Ascent *ascent, AscentMode mode) {
   const double row_work = 20, entry_work = 0.35, product_work = 3;
   const Lagrangian *lagrangian = &ascent->lagrangian;
   const double entries = (double)lagrangian->offsets[lagrangian->size];
   return row_work * lagrangian->size + entry_work * entries * lagrangian->width / CHUNK +
-         product_work * (double)lagrangian->product_count;
+         (mode == ROWS_AND_PRODUCTS ? product_work * (double)lagrangian->product_count : 0);
 }

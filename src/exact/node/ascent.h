@@ -39,9 +39,14 @@ void PerturbRows(Iterate *iterate, int32_t size, float noise, Random *random);
 int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *iterate);
 /* Takes up a change of the iterate's products or width. */
 int RebuildAscent(Ascent *ascent);
+/* Puts the products' multipliers into the couplings as they are, without the lead that they have while they move. */
+void HoldProducts(Ascent *ascent);
+
+typedef enum { ROWS_ALONE, ROWS_IN_LONG_STEPS, ROWS_AND_PRODUCTS } AscentMode;
+
 /* Makes so many sweeps, evaluates, and leaves the multipliers in the iterate. */
-void Ascend(Ascent *ascent, int sweeps);
-double SweepWork(const Ascent *ascent);
+void Ascend(Ascent *ascent, int sweeps, AscentMode mode);
+double SweepWork(const Ascent *ascent, AscentMode mode);
 
 /* The share of item i that the iterate takes. */
 static inline double FractionOf(const Iterate *iterate, int32_t i) {

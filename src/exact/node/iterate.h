@@ -29,6 +29,7 @@ typedef struct {
   float bands[BANDS][WIDEST_ROW]; /* their multipliers, for a unit of weight and for one item */
   Product *products;
   int64_t product_count;
+  float rise; /* of the estimate, when the products' multipliers were last held still */
   int64_t row_room, product_room;
   Pool pool;
 } Iterate;

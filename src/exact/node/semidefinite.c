@@ -54,21 +54,33 @@ static void SetBandMultipliers(const Ascent *ascent, double room, NodeMultiplier
   }
 }
 
+/* About what the bound rises by if each entry of the diagonal gets `scale` times its share. For a fractional item that
+ * is linear in the addition; an item that is in or out pays only once the addition rivals what holds it there. */
+static double CostOfRaising(const Ascent *ascent, const float *shares, double scale) {
+  double cost = 0;
+  const double cf = TUNE(CF, 0.02);
+  for (int32_t i = 0; i < ascent->sub->size; i++) {
+    const double addition = scale * shares[i];
+    const double own = Fractionality(ascent->iterate, i);
+    const double pull = addition / (addition + 2 * ascent->norms[i]);
+    cost += addition * (own + cf + (1 - own) * pull) / 4;
+  }
+  return cost;
+}
+
 /* The iterate's multipliers leave A nearly singular. Raising its diagonal mends that, and costs about `room`. */
 static void SetDiagonal(const Ascent *ascent, double room, float *diagonal) {
   const int32_t size = ascent->sub->size;
   double stiffness = 0;
-  for (int32_t i = 0; i < size; i++) stiffness += sqrt(ascent->norms[i] + ascent->pair_norm);
+  for (int32_t i = 0; i < size; i++) stiffness += sqrtf(ascent->norms[i] + ascent->pair_norm);
   const double fractionality = TotalFractionality(ascent) + 1;
   const double even = TUNE(EV, 1) * fractionality / stiffness;
-  const double fw = TUNE(FW, 1);
-  double cost = 0;
-  for (int32_t i = 0; i < size; i++) {
-    const double own = Fractionality(ascent->iterate, i);
-    diagonal[i] = (float)(fw * own + even * sqrt(ascent->norms[i] + ascent->pair_norm));
-    cost += diagonal[i] * (own + TUNE(CF, 0.1));
-  }
-  for (int32_t i = 0; i < size; i++) diagonal[i] = (float)(2 * ascent->along[i] + 4 * room * diagonal[i] / cost);
+  for (int32_t i = 0; i < size; i++)
+    diagonal[i] = (float)(Fractionality(ascent->iterate, i) + even * sqrtf(ascent->norms[i] + ascent->pair_norm));
+  double scale = 4 * room / fractionality;
+  /* The cost grows as a power of the scale between 1 and 2. */
+  for (int step = 0; step < 3; step++) scale *= pow(room / CostOfRaising(ascent, diagonal, scale), 0.75);
+  for (int32_t i = 0; i < size; i++) diagonal[i] = (float)(2 * ascent->along[i] + scale * diagonal[i]);
 }
 
 static int Prove(Semidefinite *semidefinite, double room, Effort *effort) {
@@ -93,10 +105,10 @@ static int Prove(Semidefinite *semidefinite, double room, Effort *effort) {
 
 static int Separate(Ascent *ascent, NodeRequest request, int64_t *added) {
   const double fractionality = TotalFractionality(ascent);
-  TRY(SeparateProducts(&ascent->lagrangian, (int64_t)(TUNE(SA, 10) * fractionality) + 1, request.effort,
+  TRY(SeparateProducts(&ascent->lagrangian, (int64_t)(TUNE(SA, 15) * fractionality) + 1, request.effort,
                        ascent->iterate, added));
   const int32_t size = ascent->sub->size;
-  const int32_t width = fractionality > TUNE(W4, 1e9) ? 4 * CHUNK : fractionality > TUNE(W2, 1e9) ? 2 * CHUNK : CHUNK;
+  const int32_t width = fractionality > TUNE(W4, 1e9) ? 4 * CHUNK : fractionality > TUNE(W2, 60) ? 2 * CHUNK : CHUNK;
   if (width > ascent->iterate->width) {
     TRY(IterateWiden(ascent->iterate, size, width));
     PerturbRows(ascent->iterate, size, 0.1F, request.random);
@@ -104,58 +116,107 @@ static int Separate(Ascent *ascent, NodeRequest request, int64_t *added) {
   return RebuildAscent(ascent);
 }
 
+bool WantsProducts(const Semidefinite *semidefinite) {
+  return TotalFractionality(&semidefinite->ascent) > TUNE(PT, 20);
+}
+
+typedef struct {
+  Semidefinite *semidefinite;
+  Ascent *ascent;
+  NodeRequest request;
+  int sweeps;
+  double margin, change; /* of the estimate, after the last batch and during it */
+} Settling;
+
+static bool IsDone(const Settling *settling) {
+  return settling->request.effort->halted || settling->semidefinite->convex.bound < settling->request.cutoff;
+}
+
+static void SweepBatch(Settling *settling, AscentMode mode) {
+  Ascent *ascent = settling->ascent;
+  const int batch = TUNE(B, 8);
+  const double before = ascent->estimate;
+  Ascend(ascent, batch, mode);
+  Spend(settling->request.effort, (batch + 3) * SweepWork(ascent, mode));
+  settling->sweeps += batch;
+  settling->margin = ascent->estimate - settling->request.cutoff;
+  settling->change = fabs(ascent->estimate - before);
+  if (TUNE(V, 0) > 2)
+    printf("    %d sweeps %d margin %.2f frac %.1f products %ld\n", mode, settling->sweeps, settling->margin,
+           TotalFractionality(ascent), ascent->iterate->product_count);
+}
+
+/* With the products' multipliers as they are. Ends with a proof, or above the cutoff with an estimate that is calm. */
+static int Converge(Settling *settling) {
+  const int first = settling->sweeps;
+  const bool products = settling->ascent->iterate->product_count > 0;
+  int next_proof = 0;
+  int calm = 0;
+  HoldProducts(settling->ascent);
+  while (!IsDone(settling) && calm < TUNE(CN, 2) && settling->sweeps - first < TUNE(MS, 600)) {
+    SweepBatch(settling, products ? ROWS_IN_LONG_STEPS : ROWS_ALONE);
+    const double margin = settling->margin;
+    calm = margin >= 0 && settling->change < (products ? TUNE(CP, 0.02) : TUNE(CA, 0.03)) * margin ? calm + 1 : 0;
+    if (margin >= 0 || settling->sweeps < next_proof ||
+        settling->change > (products ? TUNE(PQ, 0.1) : TUNE(PC, 0.3)) * -margin)
+      continue;
+    TRY(Prove(settling->semidefinite, TUNE(PR, 0.7) * -margin, settling->request.effort));
+    next_proof = settling->sweeps + TUNE(B, 8) + (settling->sweeps - first) / 3;
+  }
+  return 0;
+}
+
+/* Rounds of separation and sweeps, until the estimate is so far below the cutoff that it should stay there, or a round
+ * gains little. Says which. */
+static int Tighten(Settling *settling, bool *promising) {
+  Iterate *iterate = settling->ascent->iterate;
+  double before = INFINITY;
+  int idle_rounds = 0;
+  *promising = false;
+  for (int round = 0; round < TUNE(MR, 60) && idle_rounds < TUNE(IR, 1) && !IsDone(settling); round++) {
+    int64_t added;
+    if (round > 0 || iterate->product_count == 0) TRY(Separate(settling->ascent, settling->request, &added));
+    for (int batch = 0; batch < TUNE(RS, 3) && !IsDone(settling); batch++) {
+      SweepBatch(settling, ROWS_AND_PRODUCTS);
+      *promising = settling->margin < -TUNE(SF, 1.5) * iterate->rise && settling->change < -settling->margin;
+      if (*promising) return 0;
+    }
+    idle_rounds = fabs(before - settling->margin) < TUNE(RG, 0.05) * (settling->margin + TUNE(SF, 1.5) * iterate->rise)
+                      ? idle_rounds + 1
+                      : 0;
+    before = settling->margin;
+  }
+  return 0;
+}
+
 int Settle(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest request, Iterate *iterate) {
   Ascent *ascent = &semidefinite->ascent;
+  Settling settling = {.semidefinite = semidefinite, .ascent = ascent, .request = request};
   semidefinite->convex.bound = INFINITY;
   PerturbRows(iterate, sub->size, TUNE(N1, 0.03), request.random);
   TRY(BeginAscent(ascent, sub, request.by_count, iterate));
-  Spend(request.effort, 10 * SweepWork(ascent));
-  const int batch = TUNE(B, 8);
-  int next_proof = 0, calm = 0;
-  double change = INFINITY;
-  double round_start = INFINITY;
-  int round_sweeps = 0;
-  for (int sweeps = batch; sweeps <= TUNE(MS, 600); sweeps += batch) {
-    const double before = ascent->estimate;
-    Ascend(ascent, batch);
-    if (Spend(request.effort, (batch + 3) * SweepWork(ascent))) return 0;
-    const double margin = ascent->estimate - request.cutoff;
-    change = fabs(ascent->estimate - before);
-    if (TUNE(V, 0) > 2)
-      printf("    sweeps %d margin %.2f frac %.1f products %ld\n", sweeps, margin, TotalFractionality(ascent),
-             iterate->product_count);
-    if (margin < 0) {
-      if (sweeps < next_proof || change > TUNE(PC, 0.3) * -margin) continue;
-      TRY(Prove(semidefinite, TUNE(PR, 0.7) * -margin, request.effort));
-      if (semidefinite->convex.bound < request.cutoff) return 0;
-      next_proof = sweeps + batch + sweeps / 3;
-      continue;
-    }
-    calm = change < TUNE(CA, 0.03) * margin ? calm + 1 : 0;
-    round_sweeps += batch;
-    const bool with_products = TotalFractionality(ascent) > TUNE(PT, 1e9);
-    if (!with_products && calm >= TUNE(CN, 2)) break;
-    if (!with_products || round_sweeps < TUNE(RS, 24) || (iterate->product_count == 0 && calm == 0)) continue;
-    if (calm >= TUNE(CN, 2) && fabs(round_start - margin) < TUNE(RG, 0.05) * margin) break;
-    if (sweeps + TUNE(RS, 24) > TUNE(MS, 600)) continue;
-    int64_t added;
-    round_start = margin;
-    round_sweeps = 0;
-    TRY(Separate(ascent, request, &added));
+  Spend(request.effort, 10 * SweepWork(ascent, ROWS_ALONE));
+  if (iterate->product_count == 0) TRY(Converge(&settling));
+  bool promising = iterate->product_count > 0 || (request.with_products && WantsProducts(semidefinite));
+  for (int attempt = 0; attempt < TUNE(AT, 3) && promising && !IsDone(&settling); attempt++) {
+    TRY(Tighten(&settling, &promising));
+    const double moving = settling.margin;
+    TRY(Converge(&settling));
+    iterate->rise = (float)fmax(settling.margin - moving, 0);
   }
-  semidefinite->convex.bound = INFINITY;
+  if (!(semidefinite->convex.bound < request.cutoff)) semidefinite->convex.bound = INFINITY;
   return 0;
 }
 
 int ProveForFixing(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest request) {
   Ascent *ascent = &semidefinite->ascent;
   Convex *convex = &semidefinite->convex;
-  double room = TUNE(FR, 0.5) * fabs(ascent->estimate - request.cutoff) + 0.1;
+  Settling settling = {.semidefinite = semidefinite, .ascent = ascent, .request = request};
+  double room = TUNE(FR, 0.25) * fabs(ascent->estimate - request.cutoff) + 0.1 + TUNE(FQ, 0.5) * ascent->iterate->rise;
   for (int attempt = 0; attempt < 8 && !request.effort->halted; attempt++) {
     TRY(Prove(semidefinite, room, request.effort));
     if (isfinite(convex->bound)) break;
-    Ascend(ascent, 16);
-    Spend(request.effort, 19 * SweepWork(ascent));
+    for (int batch = 0; batch < 2; batch++) SweepBatch(&settling, ROWS_ALONE);
     room *= 2 + attempt;
   }
   if (isfinite(convex->bound) && convex->bound >= request.cutoff) BoundEachChoice(convex, sub, request.effort);

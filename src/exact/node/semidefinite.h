@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
   double cutoff;
   bool by_count; /* the count's limits are worth a band */
+  bool with_products;
   Random *random;
   Effort *effort;
 } NodeRequest;
@@ -24,6 +25,8 @@ double SemidefiniteWork(const Subproblem *sub);
 /* The first step, from an iterate that fits the sub-problem. It may prove a bound below the cutoff, and then that is
  * all; otherwise the bound is infinite and the iterate has settled. */
 int Settle(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest request, Iterate *iterate);
+/* After it: whether so many items are fractional that product inequalities would pay. */
+bool WantsProducts(const Semidefinite *semidefinite);
 /* The second step: a bound that is as a rule finite, and then one for each choice of each item. */
 int ProveForFixing(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest request);
 void SemidefiniteDestroy(Semidefinite *semidefinite);

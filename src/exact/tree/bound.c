@@ -123,7 +123,9 @@ static void FixByChoices(const Convex *convex, int32_t size, double cutoff, int3
 }
 
 static NodeRequest RequestOf(Worker *worker) {
-  return (NodeRequest){Cutoff(worker), worker->label.by_count, &worker->random, &worker->effort};
+  return (NodeRequest){Cutoff(worker), worker->label.by_count,
+                       worker->guide == BY_RELAXATION || worker->iterate.product_count > 0 || worker->label.depth > 0,
+                       &worker->random, &worker->effort};
 }
 
 static int UseRelaxation(Worker *worker, Pass *pass) {
@@ -133,6 +135,7 @@ static int UseRelaxation(Worker *worker, Pass *pass) {
   if (PetscMax(sub->least, 0) < sub->most) TRY(TightenCount(worker));
   if (!IsBusy(worker)) return 0;
   if (worker->iterate.width == 0) TRY(StartRelaxation(worker));
+  const bool cold = !RequestOf(worker).with_products;
   TRY(Settle(semidefinite, sub, RequestOf(worker), &worker->iterate));
   const bool proved = isfinite(convex->bound);
   const double estimate = semidefinite->ascent.estimate;
@@ -143,7 +146,11 @@ static int UseRelaxation(Worker *worker, Pass *pass) {
     if (worker->effort.halted || !Leads(worker, pass, BY_RELAXATION, estimate)) return 0;
     GuideByRelaxation(worker);
     TRY(Improve(worker, SemidefiniteWork(sub)));
-    TRY(ProveForFixing(semidefinite, sub, RequestOf(worker)));
+    if (cold && WantsProducts(semidefinite)) {
+      TRY(Settle(semidefinite, sub, RequestOf(worker), &worker->iterate));
+      GuideByRelaxation(worker);
+    }
+    if (!isfinite(convex->bound) && !worker->effort.halted) TRY(ProveForFixing(semidefinite, sub, RequestOf(worker)));
     if (!isfinite(convex->bound)) return 0;
   }
   const double cutoff = Cutoff(worker);
@@ -191,7 +198,7 @@ static int MakePass(Worker *worker) {
                                                    {BY_RELAXATION, BY_LEVELS, BY_CAPS}};
   const int32_t size = worker->sub.size;
   const bool dense = (double)EntriesOf(&worker->sub) > TUNE(DN, 0.08) * size * size;
-  Pass pass = {{INFINITY, INFINITY, INFINITY}, dense ? TUNE(H1, 0.5) : TUNE(H0, 1.25), BOUND_KINDS};
+  Pass pass = {{INFINITY, INFINITY, INFINITY}, dense ? TUNE(H1, 0.1) : TUNE(H0, 0.02), BOUND_KINDS};
   for (int turn = 0; turn < BOUND_KINDS; turn++) {
     TRY(UseBound(worker, orders[dense][turn], &pass));
     if (!IsBusy(worker) || HasShrunk(worker, size)) return 0;

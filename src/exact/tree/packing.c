@@ -46,6 +46,7 @@ static void PutIterate(Bytes *bytes, const Iterate *iterate, int32_t size) {
   if (iterate->width == 0) return;
   PutWhole(bytes, (uint64_t)iterate->width);
   PutWhole(bytes, (uint64_t)iterate->product_count);
+  PutFloat(bytes, iterate->rise);
   PutRaw(bytes, iterate->rows, (int64_t)sizeof *iterate->rows * size * iterate->width);
   PutRaw(bytes, iterate->bands, sizeof iterate->bands);
   PutRaw(bytes, iterate->products, (int64_t)sizeof *iterate->products * iterate->product_count);
@@ -58,6 +59,7 @@ static int TakeIterate(Cursor *cursor, Iterate *iterate, int32_t size) {
   TRY(IterateReserve(iterate, size, (int32_t)TakeWhole(cursor, WIDEST_ROW)));
   iterate->product_count = TakeWhole(cursor, INT32_MAX);
   TRY(RESERVE(&iterate->pool, iterate->product_count, iterate->product_room, iterate->products));
+  iterate->rise = TakeFloat(cursor);
   TakeRaw(cursor, iterate->rows, (int64_t)sizeof *iterate->rows * size * iterate->width);
   TakeRaw(cursor, iterate->bands, sizeof iterate->bands);
   TakeRaw(cursor, iterate->products, (int64_t)sizeof *iterate->products * iterate->product_count);
