@@ -5,9 +5,10 @@
  *
  *   m(l) = 2(Cv) q - l sigma a q,     K(l) = diag m(l) + l aa' - C,     phi(l) = the lowest eigenvalue of K(l).
  *
- * v is optimal if phi(l) >= 0 for some l >= 0. Maximising phi is the dual of the SDP by which the paper seeks an
- * escaping direction. phi is concave, with slope h'Ah at its eigenvector h, where A = aa' - sigma diag(a q). A binary
- * point with room to spare is tested at l = 0 alone. */
+ * Products of vectors are entrywise. v is optimal if phi(l) >= 0 for some l >= 0. Maximising phi is the dual of the
+ * SDP by which the paper seeks an escaping direction; its d, alpha and beta are q, -l and phi. phi is concave, with
+ * slope h'Ah at its eigenvector h, where A = aa' - sigma diag(a q). A binary point with room to spare is tested at
+ * l = 0 alone. */
 #ifndef SQK_RELAX_BINARY_POINT_H
 #define SQK_RELAX_BINARY_POINT_H
 

@@ -27,6 +27,7 @@ static int FillDirection(const BinaryPoint *binary, Block *direction) {
   return VecScale(direction->vec, 1 / largest);
 }
 
+/* Makes the point a candidate for R+: v e1' + length H, brought back onto the variety. */
 static int MoveAlong(const BinaryPoint *binary, const Block *direction, double length) {
   Relaxation *run = binary->run;
   Point *point = &run->point;
@@ -67,13 +68,14 @@ static int EscapeWithBlocks(const BinaryPoint *binary, Block *direction, Block *
   Relaxation *run = binary->run;
   Point *point = &run->point;
   const double iterate_value = point->value;
-  double value = binary->value + ValueNoise(point);
+  double value = binary->value + ValueNoise(point); /* R+ must beat the binary point; the noise is Case 3's epsilon */
   double length;
   TRY(BlockCreate(run->model->team, point->previous.shape, direction));
   TRY(BlockCreate(run->model->team, point->previous.shape, iterate));
   TRY(VecCopy(point->factor.vec, iterate->vec));
   TRY(FillDirection(binary, direction));
   TRY(SearchLength(binary, direction, &length, &value));
+  /* The run goes on from the better of R+ and the iterate. */
   *escaped = length > 0 && value > iterate_value;
   if (!*escaped) return Restore(run, iterate);
   TRY(MoveAlong(binary, direction, length));

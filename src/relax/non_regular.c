@@ -1,4 +1,5 @@
-/* The three cases of Algorithm 1's Step 2. */
+/* The three cases of Algorithm 1's Step 2. The paper's Case 1 has every rounding that is off the variety; here one
+ * that fits with room to spare is tested too, since it may be the optimum. */
 #include "relax/non_regular.h"
 
 #include "core/profile.h"
@@ -17,10 +18,11 @@ static int AdoptAsOptimum(const BinaryPoint *binary) {
   return 0;
 }
 
-/* A point with room to spare is regular, so Step 1 leaves it by itself. */
 static bool CanEscape(const BinaryPoint *binary) {
-  const bool goes_in_circles = !binary->rising.found && binary->run->policy.row_releases >= MOST_RELEASES;
-  return binary->row != ROW_SLACK && !(binary->ceiling >= 0) && !goes_in_circles;
+  if (binary->row == ROW_SLACK) return false; /* the point is regular, so Step 1 leaves it by itself */
+  if (binary->ceiling >= 0) return false;     /* phi is not known to stay negative, so there may be no direction */
+  const bool lets_row_go = !binary->rising.found;
+  return !lets_row_go || binary->run->policy.row_releases < MOST_RELEASES;
 }
 
 int CertifyOrEscape(Relaxation *run, RoundingRule rule, BinaryOutcome *outcome) {
@@ -31,13 +33,16 @@ int CertifyOrEscape(Relaxation *run, RoundingRule rule, BinaryOutcome *outcome) 
   *outcome = BINARY_UNTOUCHED;
   TRY(RoundIterate(run, &scratch, &binary));
 
-  /* Case 1: the rounded point is not feasible. Nor is there news in one that has failed before, or earns too little. */
-  if (!binary.fits || (int64_t)binary.hash == run->policy.tested_binary) return 0;
+  /* Case 1: the rounded point is not feasible. */
+  if (!binary.fits) return 0;
+
+  /* The test is dear, so it is spared for a point that has just failed it, or that earns too little. */
+  if ((int64_t)binary.hash == run->policy.tested_binary) return 0;
   TRY(EvaluateBinaryPoint(&binary));
   const double as_good = run->point.value - run->settings.gap * fabs(run->point.value);
   if (rule == TEST_IF_AS_GOOD && binary.value < as_good) return 0;
 
-  /* Case 2: it is optimal. */
+  /* Case 2: it is optimal. Its certificate closes the gap, on which StopIfSolved ends the run. */
   TRY(MaximisePhi(&binary));
   TRY(ProveBinaryPoint(&binary, &proved));
   if (proved) {
@@ -48,7 +53,7 @@ int CertifyOrEscape(Relaxation *run, RoundingRule rule, BinaryOutcome *outcome) 
   if (halted) return 0;
   run->policy.tested_binary = (int64_t)binary.hash;
 
-  /* Case 3: it is not. */
+  /* Case 3: it is not optimal. */
   if (!CanEscape(&binary)) return 0;
   TRY(Escape(&binary, &escaped));
   *outcome = escaped ? BINARY_ESCAPED : BINARY_RESTORED;

@@ -25,7 +25,8 @@ int StopIfSolved(Relaxation *run, bool *moved) {
   return 0;
 }
 
-/* After the first miss, more steps are the only remedy that is tried. */
+/* The paper's stopping test. It is `settled` if the run stops, or at the first miss, which only calls for more steps.
+ */
 static int ApplyKktRule(Relaxation *run, bool stuck, bool *settled) {
   const bool first_try = run->policy.kkt_gradient == FIRST_KKT_GRADIENT;
   TRY(StopIfResiduesAreSmall(run, false));
@@ -61,7 +62,7 @@ int CheckOptimality(Relaxation *run, bool stuck, bool *moved) {
   Diagnosis diagnosis = {.stuck = stuck, .stationarity = Stationarity(run)};
   BinaryOutcome outcome;
   bool moved_by_remedy = false, moved_at_last = false;
-  /* Step 2 ahead of its turn: the iterates near a non-regular point too slowly to wait for delta. */
+  /* Step 2 ahead of its turn: iterates approach a non-regular point too slowly to wait for delta. */
   TRY(CertifyOrEscape(run, stuck ? TEST_ANY_ROUNDING : TEST_IF_AS_GOOD, &outcome));
   if (outcome == BINARY_UNTOUCHED || outcome == BINARY_RESTORED)
     TRY(CertifyOrRemedy(run, &diagnosis, &moved_by_remedy));

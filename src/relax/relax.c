@@ -1,10 +1,14 @@
 /* Algorithm 1 of Tang and Toh, "A feasible method for solving an SDP relaxation of the quadratic knapsack problem":
  *
- *   Step 1   Run a Riemannian method on the variety until the point is optimal, or within delta of a binary point.
- *   Step 2   Round it. If the binary point is optimal, stop. If it is non-regular and not optimal, escape from it.
+ *   Start    Choose R0 on the variety (start.c), and delta.
+ *   Step 1   Run a Riemannian method on the variety (ascent.c). Stop if the point is optimal (optimality.c), and go to
+ *            Step 2 if it is within delta of a binary point.
+ *   Step 2   Round it (non_regular.c). Case 1: the binary point is not on the variety, so keep the iterate.
+ *            Case 2: it is optimal, so stop. Case 3: it is not, so escape from it, unless the iterate is better.
  *   Step 2'  Halve delta, and go back to Step 1.
  *
- * The paper minimises <-C, RR'>; here its descent is an ascent. Fitting and raising the rank are additions. */
+ * The paper minimises <-C, RR'>; here its descent is an ascent. Its k counts visits to Step 2, while the loop here
+ * turns once for each Riemannian step. The certified gap and the changes of rank are additions. */
 #include "relax/relax.h"
 
 #include "core/profile.h"
@@ -37,32 +41,37 @@ void RelaxationDestroy(Relaxation *run) {
 
 static int ComputeGradient(Relaxation *run) { return Linearise(&run->point, run->policy.single, &run->tangent); }
 
-/* Steps 2 and 2', if they are due, and then one iteration of Step 1. */
+/* One iteration of Step 1. */
+static int RiemannianIteration(Relaxation *run) {
+  bool redrawn;
+  TRY(ComputeGradient(run));
+  TRY(FitRankOnce(run, &redrawn));
+  if (redrawn) return 0;
+
+  /* The stopping test is dear, so it waits until more steps have little to gain. */
+  const AscentState state = JudgeAscent(run);
+  if (state != ASCENT_UNDER_WAY) {
+    const bool stuck = state == ASCENT_STUCK;
+    bool moved;
+    TRY(CheckOptimality(run, stuck, &moved));
+    if (HasStopped(run)) return 0;
+    if (stuck && !moved) return 0; /* no step from this point will help */
+    if (moved) TRY(ComputeGradient(run));
+  }
+  return AscentStep(run);
+}
+
+/* Step 2 comes first, as R0 may be near a binary point already. */
 static int Iterate(Relaxation *run) {
-  BinaryOutcome outcome;
+  BinaryOutcome outcome; /* these two are not needed here, as Step 1 starts from whatever point there is */
   bool moved;
   if (run->point.binary_distance < run->policy.delta) {
     TRY(CertifyOrEscape(run, TEST_ANY_ROUNDING, &outcome)); /* Step 2 */
     run->policy.delta /= 2;                                 /* Step 2' */
   }
-  TRY(StopIfSolved(run, &moved));
+  TRY(StopIfSolved(run, &moved)); /* Step 2, Case 2: stop; also for a step that has reached an earlier bound */
   if (HasStopped(run)) return 0;
-
-  /* Step 1: the gradient, and with it the one chance to choose a wider factor early. */
-  TRY(ComputeGradient(run));
-  TRY(FitRankOnce(run, &moved));
-  if (moved) return 0;
-
-  /* Step 1: the stopping test, wherever more steps have little to gain. */
-  const AscentState state = JudgeAscent(run);
-  if (state != ASCENT_UNDER_WAY) {
-    TRY(CheckOptimality(run, state == ASCENT_STUCK, &moved));
-    if (HasStopped(run) || (state == ASCENT_STUCK && !moved)) return 0;
-    if (moved) TRY(ComputeGradient(run));
-  }
-
-  /* Step 1: the Riemannian method. */
-  return AscentStep(run);
+  return RiemannianIteration(run); /* Step 1 */
 }
 
 static int StopIfHalted(Relaxation *run) {

@@ -4,7 +4,7 @@
 
 #include "relax/run.h"
 
-/* Where the method starts: without the knapsack row, unless it is known to be tight. */
+/* Algorithm 1's R0: without the knapsack row, unless it is known to be tight. */
 int StartAtRandom(Relaxation *run);
 /* `rows` holds this process's rows of a factor with `rank` columns; a selection is a factor of rank 1. */
 int StartAtFactor(Relaxation *run, int rank, const double *rows);
