@@ -29,27 +29,28 @@ static int RefuseSize(const Solve *solve, double needed, double available) {
 int CheckRoomForModel(const Solve *solve) {
   const SqkProblem *problem = solve->session->problem;
   const double entries = (double)problem->offsets[problem->rows];
-const double                cells = (double)problem->rows * (double)problem->items;
+  const double cells = (double)problem->rows * (double)problem->items;
   if (problem->pairs < CHECKED_PAIRS) return 0;
   double available;
   TRY(AvailableBytes(solve->session, &available));
   return RefuseSize(solve, entries > cells / 2 ? 4 * entries + 12 * cells : 8 * entries, available);
 }
 
-/* Bytes for each of the factor's columns: the point's blocks of doubles and the method's own. The two that are multiplied
- * have ghosts, which are packed for sending too unless one neighbour takes all the rows. */
+/* Bytes for each of the factor's columns: the point's blocks of doubles and the method's own. The two that are
+ * multiplied have ghosts, which are packed for sending too unless one neighbour takes all the rows. */
 static double ColumnBytes(const Model *model, Method method, bool single) {
   const double inner = single ? 4 : 8;
-const double rows = (double)model->rows;
-const double ghosts = (double)model->profits.ghosts.count;
+  const double rows = (double)model->rows;
+  const double ghosts = (double)model->profits.ghosts.count;
   const bool packed = model->team.size > 2 || model->profits.ghosts.count < model->items - model->rows;
-  return rows * (8 * POINT_BLOCKS + (method == METHOD_BB ? GRADIENT_BLOCKS : INNER_BLOCKS) * inner) + ghosts * (8 + inner) * (packed ? 2 : 1);
+  return rows * (8 * POINT_BLOCKS + (method == METHOD_BB ? GRADIENT_BLOCKS : INNER_BLOCKS) * inner) +
+         ghosts * (8 + inner) * (packed ? 2 : 1);
 }
 
 /* The vectors, and the larger of the Cholesky factor and the search's core. */
 static double FixedBytes(const Model *model) {
   const double order = (double)model->items + 1;
-const double search = 12 * (double)model->profits.entries + 40 * order;
+  const double search = 12 * (double)model->profits.entries + 40 * order;
   return 8.0 * ROW_ARRAYS * (double)model->rows + fmax(model->items <= CHOLESKY_ITEMS ? 8 * order * order : 0, search);
 }
 
@@ -62,14 +63,15 @@ static bool PrefersSingle(const Model *model, Method method) {
 static RelaxSettings SettingsFromOptions(const Model *model, const SqkOptions *options) {
   const double usual_gap = model->original->items > LARGE_ITEMS ? large_gap : small_gap;
   const int64_t most = options->max_rank ? options->max_rank : MAX_RANK;
-  return (RelaxSettings){.method = options->method,
-                         .stop = options->stop,
-                         .gap = options->gap > 0 ? options->gap : usual_gap,
-                         .kkt_tolerance = options->kkt_tolerance,
-                         .fixed_rank = (int)options->rank,
-                         .rank_limit = (int)(options->rank ? options->rank : PetscMin(SufficientRank(model->items), most)),
-                         .single = PrefersSingle(model, options->method),
-                         .seed = (uint64_t)options->seed};
+  return (RelaxSettings){
+      .method = options->method,
+      .stop = options->stop,
+      .gap = options->gap > 0 ? options->gap : usual_gap,
+      .kkt_tolerance = options->kkt_tolerance,
+      .fixed_rank = (int)options->rank,
+      .rank_limit = (int)(options->rank ? options->rank : PetscMin(SufficientRank(model->items), most)),
+      .single = PrefersSingle(model, options->method),
+      .seed = (uint64_t)options->seed};
 }
 
 /* Lowers the rank's limits to what the memory and PETSc's indices allow. */

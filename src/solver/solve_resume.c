@@ -14,8 +14,8 @@ static const double recheck_share = 0.5;
 static int64_t GoalOf(const Solve *solve) {
   const SqkOptions *options = solve->session->options;
   const double parts[] = {solve->run.settings.gap, options->stop,         options->kkt_tolerance,
-                          options->method,           (double)options->rank, (double)options->max_rank,
-                          options->rounding,         options->effort,       (double)options->seed};
+                          options->method,         (double)options->rank, (double)options->max_rank,
+                          options->rounding,       options->effort,       (double)options->seed};
   uint64_t hash = 0;
   for (size_t k = 0; k < sizeof parts / sizeof *parts; k++) hash = HashPair(hash, BitsOf(parts[k]));
   return (int64_t)hash;
@@ -32,7 +32,7 @@ int SaveCheckpoint(Solve *solve) {
                            .value = run->point.value,
                            .residues = run->residues,
                            .policy = run->policy,
-.work = run->work,
+                           .work = run->work,
                            .search = solve->search,
                            .tight = run->point.tight,
                            .draws = run->prover.draws,
@@ -45,7 +45,8 @@ int SaveCheckpoint(Solve *solve) {
                            .certificate = run->prover.best.multipliers,
                            .chosen = solve->selector.chosen + model->first,
                            .history = solve->session->history};
-  const int code = WriteCheckpoint(model, solve->session->options->checkpoint, !solve->session->checkpoint_damaged, &checkpoint);
+  const int code =
+      WriteCheckpoint(model, solve->session->options->checkpoint, !solve->session->checkpoint_damaged, &checkpoint);
   NoteCheckpoint(solve->session, code == 0);
   return code;
 }
@@ -65,7 +66,7 @@ static void AdoptPhase(Solve *solve, const Checkpoint *checkpoint, bool confirme
     run->policy.tolerance = FirstTolerance(run);
     run->policy.radius = 0;
     run->policy.rescues = 0;
-run->policy.tested_binary = 0;
+    run->policy.tested_binary = 0;
     run->policy.single = run->settings.single;
     return;
   }
@@ -87,7 +88,8 @@ static int AdoptCertificate(Solve *solve, Checkpoint *checkpoint, bool *confirme
   solve->session->halt.deadline = solve->session->started + recheck_share * solve->session->options->time_limit;
   TRY(ProveAgain(&solve->run.prover, &checkpoint->certificate, seed, confirmed));
   TRY(HaltAgreed(team, &solve->session->halt, &halted));
-  if (!*confirmed && !halted) Tell(solve->session, "warning: the checkpoint's bound does not hold; going on from its factor");
+  if (!*confirmed && !halted)
+    Tell(solve->session, "warning: the checkpoint's bound does not hold; going on from its factor");
   return 0;
 }
 

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-PROFITS = ["cancelling", "cancelling_real", "one_huge", "near_ties", "huge", "tiny", "thirds", "decimal", "mixed", "whole"]
+PROFITS = ["cancelling", "cancelling_real", "one_huge", "near_ties", "huge", "tiny", "thirds", "decimal", "mixed",
+           "whole"]
 WEIGHTS = ["above_2_53", "nearly_round", "decimal", "thirds", "tiny", "mixed", "whole", "real"]
 
 

@@ -77,7 +77,8 @@ def check(seed, result, disguised, folder):
     kept = weights <= capacity
     bound, size = result["upper_bound"], abs(profits).sum()
     assert result["bound_proof"] == "cholesky" and result["relaxation_gap"] <= 1e-6
-    assert not result["proved_optimal"] or bound - result["profit"] < granularity(profits * np.outer(kept, kept)), "FALSE PROOF"
+    if result["proved_optimal"]:
+        assert bound - result["profit"] < granularity(profits * np.outer(kept, kept)), "FALSE PROOF"
     check_selection(result, profits, weights, capacity)
     gain = draws.disguise(seed, profits, weights, capacity)[3]
     assert disguised["upper_bound"] / gain == pytest.approx(bound, rel=1.1e-6, abs=1e-10 * size), "disguised bound"

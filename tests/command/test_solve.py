@@ -34,8 +34,8 @@ def assert_valid(summary, reference):
 def test_json_has_the_promised_keys(reference):
     assert set(reference) == {
         "status", "items", "pairs", "capacity", "processes", "upper_bound", "bound_proof", "relaxation",
-        "relaxation_gap", "rank", "profit", "weight", "selected", "gap", "proved_optimal", "notices", "kkt", "work", "seconds",
-        "peak_memory_bytes", "estimated_memory_bytes"}
+        "relaxation_gap", "rank", "profit", "weight", "selected", "gap", "proved_optimal", "notices", "kkt", "work",
+        "seconds", "peak_memory_bytes", "estimated_memory_bytes"}
     assert set(reference["kkt"]) == {"primal", "dual", "gap"}
     assert set(reference["seconds"]) == {"read", "relax", "certify", "select", "total"}
     assert set(reference["work"]) == {"iterations", "products", "eigen_products", "escapes", "resumed_at_iteration",
