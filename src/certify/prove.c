@@ -103,9 +103,7 @@ int ProveByDominance(Prover *prover) {
   TRY(DominantMultipliers(model, &dominant));
   TRY(SlackCreate(model, &dominant, SLACK_BALANCED, NULL, &slack));
   const double shift = fmax(0, -slack.floor);
-  /* Gershgorin's radii are sums in double precision, with one rounding for each entry of a row. */
-  const int64_t longest_row = PetscMin(model->items, 2 * model->bandwidth);
-  KeepIfBest(prover, &dominant, shift + RoundingShift(&slack, shift, longest_row), PROOF_EIGENSOLVER);
+  KeepIfBest(prover, &dominant, shift + RoundingShift(&slack, shift, 0), PROOF_EIGENSOLVER);
   return 0;
 }
 

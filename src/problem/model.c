@@ -65,22 +65,22 @@ static int ChooseScale(Model *model) {
   return 0;
 }
 
-/* The certificate rests on the row's sum, so it is taken in extended precision. */
+/* Proofs rest on the row's sum and size, so both are taken in extended precision. */
 static void ScaleRow(Model *model, int64_t i) {
   const SqkProblem *problem = model->kept;
   long double sum = problem->own[i];
-  double size = 0;
+  long double size = 0;
   double squares = 0;
   for (int64_t k = problem->offsets[i]; k < problem->offsets[i + 1]; k++) {
     const double value = model->scale * problem->values[k];
     sum += problem->values[k];
-    size += fabs(value);
+    size += fabs(problem->values[k]);
     squares += value * value;
   }
   model->weights[i] = problem->weights[i] > 0 ? problem->weights[i] / problem->capacity : 0;
   model->own[i] = model->scale * problem->own[i];
   model->row_sums[i] = (double)(model->scale * sum);
-  model->row_sizes[i] = size;
+  model->row_sizes[i] = (double)(model->scale * size);
   model->row_norms[i] = sqrt(squares);
 }
 

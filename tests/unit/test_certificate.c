@@ -282,7 +282,7 @@ static double LargestDiagonal(Square s) {
   return largest;
 }
 
-/* Rounding errors reach their bounds too rarely for a wrong answer to betray a missing margin, so these two tests
+/* Rounding errors reach their bounds too rarely for a wrong answer to betray a missing margin, so these three tests
  * measure the margins. The classical backward error is at least (order + 1) unit roundoffs of the largest pivot. */
 TEST(CholeskyProofsAddTheBackwardError) {
   for (int seed = 0; seed < CASES; seed++) {
@@ -318,6 +318,82 @@ TEST(LanczosProofsAddARoundingForEachStep) {
     AT_LEAST(margin, (double)(bounds.steps + 8) * DBL_EPSILON * fmax(norm, -bounds.lower));
     Close(fixture);
   }
+}
+
+/* Too large to be factorised. Everything fits, and item 0 earns 2 with item 1 and twice `others` with each later one.
+ */
+enum { STAR_ITEMS = CHECK_CHOLESKY_ITEMS + 1 };
+
+static Fixture *OpenStar(double own, double others) {
+  const Part part = PartOf(MPI_COMM_WORLD, STAR_ITEMS);
+  int64_t *offsets = NEW(int64_t, part.count + 1), *columns = NEW(int64_t, 3 * STAR_ITEMS), count = 0;
+  double *values = Doubles(3 * (int64_t)STAR_ITEMS), *weights = Doubles(part.count);
+  for (int i = 0; i < part.count; i++) {
+    const int item = part.first + i;
+    for (int k = 0; k < (item == 0 ? STAR_ITEMS : 2); k++) {
+      const int other = item == 0 ? k : k * item;
+      const double pair = item + other == 1 ? 1 : others;
+      columns[count] = other;
+      values[count] = other == item ? own : pair;
+      count++;
+    }
+    offsets[i + 1] = count;
+    weights[i] = 1;
+  }
+  Fixture *fixture = NEW(Fixture, 1);
+  OK(SqkProblemFromRows(MPI_COMM_WORLD, part.count, offsets, columns, values, weights, STAR_ITEMS, &fixture->problem));
+  OK(ModelCreate(fixture->problem, &fixture->model));
+  return fixture;
+}
+
+/* Singular and without any margin: their bound is the optimum. */
+static Multipliers ExactMultipliers(Model *model) {
+  Multipliers multipliers;
+  OK(MultipliersAllocate(model, &model->pool, &multipliers));
+  OK(DominantMultipliers(model, &multipliers));
+  return multipliers;
+}
+
+/* The eigenvalue that a test finds is itself rounded, so it may take back a part of the margin. */
+TEST(ChecksByLanczosAddARoundingForEachStep) {
+  SCOPED_SLACK(slack);
+  Fixture *fixture = OpenStar(1, 0);
+  Model *model = &fixture->model;
+  Multipliers multipliers = ExactMultipliers(model);
+  for (int i = 0; i < model->rows; i++) multipliers.scaling[i] = 1 + (double)((model->first + i) % 100);
+  OK(TotalScaling(model, &multipliers));
+  OK(SlackCreate(model, &multipliers, SLACK_BALANCED, NULL, &slack));
+
+  CertificateCheck check;
+  OK(CheckCertificate(model, &multipliers, (CheckRequest){INFINITY, 2 * multipliers.bound, 1}, &check));
+  assert_int_equal(check.method, PROOF_EIGENSOLVER);
+  const double margin = (check.bound - multipliers.bound) / ShiftCost(&multipliers, 1);
+  AT_LEAST(margin, 0.8 * DBL_EPSILON * (double)model->profits.vector_products * slack.magnitude);
+
+  Prover *prover = NewProver(fixture);
+  bool confirmed;
+  OK(ProveAgain(prover, &multipliers, 1, &confirmed));
+  assert_true(confirmed);
+  AT_LEAST(ShiftBetween(multipliers.bound, &prover->best), 0.8 * RoundingShift(&slack, 0, 0));
+  SlackDestroy(&slack);
+  Close(fixture);
+}
+
+/* A sum in double precision loses all but the first entry of item 0's row. After one step the Lanczos test has nothing
+ * but Gershgorin's circles to go by. */
+TEST(GershgorinsCirclesLoseNoEntryOfALongRow) {
+  const double tiny = 0x1p-54;
+  const double optimum = 2 + 2 * tiny * (STAR_ITEMS - 2);
+  Fixture *fixture = OpenStar(0, tiny);
+  const Multipliers multipliers = ExactMultipliers(&fixture->model);
+  Prover *prover = NewProver(fixture);
+  EigenvalueBounds bounds;
+  OK(ProveByLanczos(prover, &multipliers, (LanczosPlan){.steps = 1}, &bounds));
+  AT_LEAST(prover->best.multipliers.bound, optimum);
+  prover = NewProver(fixture);
+  OK(ProveByDominance(prover));
+  AT_LEAST(prover->best.multipliers.bound, optimum);
+  Close(fixture);
 }
 
 TEST(AllTestsOfARunShareOneRisk) {
@@ -432,5 +508,6 @@ MAIN(LISTED(EveryFormMatchesItsDefinition), LISTED(LowerBoundIsBelowTheLowestEig
      LISTED(CholeskyRefusesTooSmallAShiftAndTakesOneJustLargeEnough),
      LISTED(ARunsCertificateHoldsAndALoweredOneDoesNot), LISTED(FlipCostsAreSchurComplementsAndNeverCutOffASelection),
      LISTED(CholeskyProofsAddTheBackwardError), LISTED(LanczosProofsAddARoundingForEachStep),
+     LISTED(ChecksByLanczosAddARoundingForEachStep), LISTED(GershgorinsCirclesLoseNoEntryOfALongRow),
      LISTED(AllTestsOfARunShareOneRisk), LISTED(ResiduesMatchThePapersDefinitions),
      LISTED(UpperBoundIsAboveTheLowestEigenvalue))
