@@ -269,7 +269,31 @@ TEST(AnnealAloneFindsTheOptimumOfASmallCore) {
   }
 }
 
-MAIN(LISTED(TakeHighestMatchesSorting), LISTED(DynamicProgrammeMatchesEnumeration),
-     LISTED(DynamicProgrammeCutShortStillFitsAndSaysSo), LISTED(RecombineIsNoWorseThanAnyBlendAndExactWithoutPairs),
-     LISTED(PolishLeavesNoImprovingAdditionRemovalOrSwap), LISTED(AnnealTogetherKeepsItsTotalsAndEndsAlikeEverywhere),
-     LISTED(AnnealAloneFindsTheOptimumOfASmallCore))
+/* ---- Proofs of optimality ---- */
+
+/* Of two items the first is in hand. A bound that the next multiple of the unit could fill proves nothing. */
+static void CheckThreshold(double profit, double other, double unit, double next) {
+  Fixture *fixture = OpenInstance((Instance){2, (double[]){profit, 0, 0, other}, (double[]){1, 1}, 1});
+  Selector selector;
+  OK(SelectorCreate(&fixture->model, &selector));
+  OK(Propose(&selector, (uint8_t[]){1, 0}, NULL));
+  NEAR((double)selector.granularity.unit, unit, 1e-15 * unit);
+  assert_false(IsProvedOptimal(&selector, next));
+  assert_false(IsProvedOptimal(&selector, nextafter(next, 0)));
+  assert_true(IsProvedOptimal(&selector, next * (1 - 1e-14)));
+  SelectorDestroy(&selector);
+  Close(fixture);
+}
+
+TEST(OnlyABoundBelowTheNextProfitProvesOptimality) {
+  CheckThreshold(6, 9, 3, 9);
+  CheckThreshold(1e12, 7, 1, 1e12 + 1);
+  CheckThreshold(0.2, 0.3, 0.1, 0.3);
+  CheckThreshold(4e-200, 6e-200, 2e-200, 6e-200);
+  CheckThreshold(M_PI, 1e-30, 0, M_PI);
+}
+
+MAIN(LISTED(OnlyABoundBelowTheNextProfitProvesOptimality), LISTED(TakeHighestMatchesSorting),
+     LISTED(DynamicProgrammeMatchesEnumeration), LISTED(DynamicProgrammeCutShortStillFitsAndSaysSo),
+     LISTED(RecombineIsNoWorseThanAnyBlendAndExactWithoutPairs), LISTED(PolishLeavesNoImprovingAdditionRemovalOrSwap),
+     LISTED(AnnealTogetherKeepsItsTotalsAndEndsAlikeEverywhere), LISTED(AnnealAloneFindsTheOptimumOfASmallCore))
