@@ -2,7 +2,7 @@
  *
  * If every weight is the double nearest to a decimal, and these end within 15 digits of the largest one's first, the
  * weights are those decimals: 0.1 and 0.2 fit into 0.3. Otherwise each is the double that it is. The same holds for
- * the profits. */
+ * the profits. Weights that add up to 2^60 units or more are never taken for decimals. */
 #ifndef SQK_PROBLEM_UNITS_H
 #define SQK_PROBLEM_UNITS_H
 
