@@ -94,6 +94,8 @@ int ProposeRows(Selector *selector, const uint8_t *rows) {
   SCOPED_POOL(scratch);
   uint8_t *all;
   TRY(GatherAll(selector->problem->team, &scratch, rows, selector->problem->rows, 1, &all, NULL));
+  /* Appraise multiplies by the entries, so a checkpoint's 2 would count its item's pairs twice. */
+  for (int64_t i = 0; i < selector->problem->items; i++) all[i] = all[i] != 0;
   return Propose(selector, all, NULL);
 }
 

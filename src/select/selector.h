@@ -34,7 +34,7 @@ int Appraise(const Selector *selector, const uint8_t *chosen, double *gains, Wor
 int WeightOf(const Selector *selector, const uint8_t *chosen, double *weight);
 /* Keeps `chosen` if it fits and earns more. `kept` may be NULL. */
 int Propose(Selector *selector, const uint8_t *chosen, bool *kept);
-/* The same for a selection of which each process has its own rows. */
+/* The same for a selection of which each process has its own rows; any entry but 0 chooses its item. */
 int ProposeRows(Selector *selector, const uint8_t *rows);
 
 /* The least by which a better selection is better, a little understated. Not collective. */

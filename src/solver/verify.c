@@ -70,10 +70,11 @@ static int ReadSummary(Verdict *verdict) {
   return 0;
 }
 
-/* Whatever is not plainly false could be read as true. */
+/* Whatever is not plainly false could be read as true, and a gap of 0 says the same. */
 static bool ClaimsOptimality(const Verdict *verdict) {
   const json_t *claim = json_object_get(verdict->summary, "proved_optimal");
-  return claim && !json_is_false(claim);
+  const json_t *gap = json_object_get(verdict->summary, "gap");
+  return (claim && !json_is_false(claim)) || (gap && json_number_value(gap) <= 0);
 }
 
 /* A check that stays below the threshold for the selection's profit has shown every bound from that profit on. */

@@ -19,12 +19,16 @@ from test_results import BOUND, PREFIX, SCALING, claiming, fault, forge
 CASES = support.ROOT / "tests" / "files" / "cases"
 
 
-def checksum(number):
-    """Of a dataset of one double, as the manual defines it."""
-    bits = (int(np.float64(number).view(np.uint64)) + 0x9e3779b97f4a7c15) % 2 ** 64
-    for shift, factor in (30, 0xbf58476d1ce4e5b9), (27, 0x94d049bb133111eb), (31, 1):
-        bits = (bits ^ bits >> shift) * factor % 2 ** 64
-    return np.uint64(bits)
+def rewrite(dataset, values):
+    """Gives a dataset other values, and their checksum as the manual defines it."""
+    dataset[()] = values
+    total = 0
+    for place, element in enumerate(np.ravel(dataset[()]).view(f"u{dataset.dtype.itemsize}"), 1):
+        bits = (int(element) + place * 0x9e3779b97f4a7c15) % 2 ** 64
+        for shift, factor in (30, 0xbf58476d1ce4e5b9), (27, 0x94d049bb133111eb), (31, 1):
+            bits = (bits ^ bits >> shift) * factor % 2 ** 64
+        total += bits
+    dataset.attrs.modify("sqk_checksum", np.uint64(total % 2 ** 64))
 
 
 def check_claims(result, exact, certificate):
@@ -113,6 +117,17 @@ def test_verify_judges_optimality_by_the_bound_that_it_checked(tmp_path):
         assert fault(path, forge(tmp_path / "result.h5", tmp_path, changes))
 
 
+def test_verify_takes_a_gap_of_zero_for_a_claim_of_optimality(tmp_path):
+    """The prefix misses the optimum by less than the gap's tolerance, and a loss has no gap to a bound of 0."""
+    path = write_edges(tmp_path / "huge.txt", np.diag([1e10, 7, 5, 5]), [1, 6, 5, 5], 11)
+    run("solve", path, "--out", tmp_path / "result.h5", "--gap", 1e-10, *PREFIX)
+    assert "does not prove" in fault(path, forge(tmp_path / "result.h5", tmp_path, {"summary": claiming(gap=0)}))
+    path = write_edges(tmp_path / "losses.txt", np.diag([-3, -4]), [1, 1], 1)
+    run("solve", path, "--out", tmp_path / "result.h5")
+    changes = {BOUND: lambda _: 0.0, "selection": lambda _: [1, 0], "summary": lambda _: '{"gap": 0}'}
+    assert "does not prove" in fault(path, forge(tmp_path / "result.h5", tmp_path, changes))
+
+
 def test_verify_does_not_take_cancelling_profits_for_rounding(tmp_path):
     path = CASES / "cancelling_profits.txt"
     run("solve", path, "--out", tmp_path / "result.h5", expect=None)
@@ -121,12 +136,17 @@ def test_verify_does_not_take_cancelling_profits_for_rounding(tmp_path):
 
 
 def test_the_file_does_not_choose_its_test(tmp_path):
-    """Each check draws its own start vector, so it takes its own number of steps and finds its own bound."""
+    """Each check draws its own start vector, so its number of steps varies. The commonest comes up about 7 times in 10,
+    so 200 checks agree by chance less than once in 10^30; it takes a handful to find two that differ."""
     path = generate(tmp_path / "large.h5", 20001)
     run("solve", path, "--gap", 1e-2, *PREFIX, "--out", tmp_path / "result.h5")
-    logs = {run("verify", path, tmp_path / "result.h5", "--", "-log_view").stdout.split("SqkVecProduct")[1].split()[0]
-            for _ in range(12)}
-    assert len(logs) > 1
+
+    def steps():
+        log = run("verify", path, tmp_path / "result.h5", "--", "-log_view").stdout
+        return int(log.split("SqkVecProduct")[1].split()[0])
+
+    first = steps()
+    assert any(steps() != first for _ in range(200))
 
 
 @pytest.mark.parametrize("items, processes", [(200, 1), (200, 3), (2500, 1), (2500, 2)])
@@ -134,13 +154,23 @@ def test_a_resumed_certificate_is_checked(tmp_path, items, processes):
     words = ("solve", generate(tmp_path / "instance.h5", items), "--gap", 1e-3, *PREFIX, "--json", "--quiet")
     honest = json.loads(run(*words, "--checkpoint", tmp_path / "honest.h5").stdout)
     with h5py.File(shutil.copy(tmp_path / "honest.h5", tmp_path / "forged.h5"), "r+") as file:
-        file[BOUND][()] *= 0.998
-        file[BOUND].attrs.modify("sqk_checksum", checksum(file[BOUND][()]))
+        rewrite(file[BOUND], file[BOUND][()] * 0.998)
     again = run(*words, "--checkpoint", tmp_path / "honest.h5", processes=processes)
     assert json.loads(again.stdout)["upper_bound"] == honest["upper_bound"] and not again.stderr
     resumed = run(*words, "--checkpoint", tmp_path / "forged.h5", processes=processes)
     assert "the checkpoint's bound does not hold" in resumed.stderr
     support.assert_same_optimum(json.loads(resumed.stdout), honest, 1e-3)
+
+
+def test_a_resumed_selection_counts_each_item_once(tmp_path):
+    """Items 0 and 1 earn 10 and the optimum is 11, which they would seem to earn if a 2 counted their pair twice."""
+    path = write_edges(tmp_path / "pair.txt", np.array([[4, 1, 0], [1, 4, 0], [0, 0, 11]]), [1, 1, 2], 2)
+    words = ("solve", path, *PREFIX, "--checkpoint", tmp_path / "checkpoint.h5")
+    run(*words)
+    with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
+        rewrite(file["selection"], [2, 1, 0])
+    summary = run_json(*words)
+    assert (summary["profit"], summary["selected"], summary["proved_optimal"]) == (10, 2, False)
 
 
 if __name__ == "__main__":
