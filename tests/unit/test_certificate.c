@@ -313,9 +313,13 @@ TEST(LanczosProofsAddARoundingForEachStep) {
     Prover *prover = NewProver(fixture);
     EigenvalueBounds bounds;
     OK(ProveByLanczos(prover, &multipliers, (LanczosPlan){.settle = true, .steps = 200}, &bounds));
-    const double norm = Spectrum(DenseSlack(fixture, &prover->best.multipliers, SLACK_BALANCED))[80] + bounds.lower;
+    SCOPED_SLACK(slack);
+    Multipliers tested;
+    OK(RepairAndRescale(&fixture->model, &multipliers, 0, &fixture->model.pool, &tested));
+    OK(SlackCreate(&fixture->model, &tested, SLACK_BALANCED, NULL, &slack));
     const double margin = ShiftBetween(multipliers.bound, &prover->best) + bounds.lower;
-    AT_LEAST(margin, (double)(bounds.steps + 8) * DBL_EPSILON * fmax(norm, -bounds.lower));
+    AT_LEAST(margin, (double)(bounds.steps + 8) * DBL_EPSILON * slack.magnitude);
+    SlackDestroy(&slack);
     Close(fixture);
   }
 }
