@@ -376,6 +376,7 @@ TEST(ChecksByLanczosAddARoundingForEachStep) {
 
   Prover *prover = NewProver(fixture);
   bool confirmed;
+  prover->halt = &(Halt){.deadline = 0}; /* on a singular slack, nothing else ends the test before its last step */
   OK(ProveAgain(prover, &multipliers, 1, &confirmed));
   assert_true(confirmed);
   AT_LEAST(ShiftBetween(multipliers.bound, &prover->best), 0.8 * RoundingShift(&slack, 0, 0));
