@@ -33,6 +33,7 @@ require_real_double_petsc()
 pkg_search_module(SLEPC REQUIRED IMPORTED_TARGET SLEPc slepc)
 include(${CMAKE_CURRENT_LIST_DIR}/Hdf5.cmake)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 # libcsv comes with neither a pkg-config file nor a CMake package.
 find_path(CSV_INCLUDE_DIR csv.h REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
@@ -40,5 +41,5 @@ find_library(CSV_LIBRARY csv REQUIRED)
 add_library(sqk_dependencies INTERFACE)
 target_include_directories(sqk_dependencies SYSTEM INTERFACE ${CSV_INCLUDE_DIR})
 target_link_libraries(sqk_dependencies INTERFACE
-  PkgConfig::SLEPC PkgConfig::PETSC sqk_hdf5 PkgConfig::JANSSON ${CSV_LIBRARY}
+  PkgConfig::SLEPC PkgConfig::PETSC sqk_hdf5 PkgConfig::JANSSON PkgConfig::UTF8PROC ${CSV_LIBRARY}
   ZLIB::ZLIB LAPACK::LAPACK MPI::MPI_C Threads::Threads m)

@@ -48,7 +48,8 @@ typedef enum {
   SQK_FOR_GENERATING = 4,
   SQK_FOR_WRITING = 8,
   SQK_FOR_REPORTING = 16,
-  SQK_FOR_OPTIMIZING = 32
+  SQK_FOR_OPTIMIZING = 32,
+  SQK_FOR_CONSTRAINING = 64
 } SqkOptionUse;
 
 typedef struct {
@@ -61,9 +62,9 @@ typedef struct {
 /* The caller owns the options. Wherever options are read, NULL means the defaults. */
 SQK_API SqkError SqkOptionsCreate(SqkOptions **options);
 SQK_API void SqkOptionsDestroy(SqkOptions *options);
-/* Copies the value. */
+/* Copies the value. It replaces an earlier one, except that those of "include" and "exclude" add up. */
 SQK_API SqkError SqkOptionsSet(SqkOptions *options, const char *name, const char *value);
-/* The value as it was set, owned by the options, or NULL if it was not. */
+/* The value as it was last set, owned by the options, or NULL if it was not. */
 SQK_API const char *SqkOptionsGet(const SqkOptions *options, const char *name);
 /* Sets the options in a file of "name: value" lines, except those that are set already. */
 SQK_API SqkError SqkOptionsRead(SqkOptions *options, const char *path);
@@ -86,9 +87,14 @@ SQK_API SqkError SqkProblemFromRows(MPI_Comm comm, int64_t rows, const int64_t *
 SQK_API SqkError SqkProblemFromPetsc(struct _p_Mat *profits, struct _p_Vec *weights, double capacity,
                                      SqkProblem **problem);
 SQK_API SqkError SqkProblemRead(MPI_Comm comm, const char *path, const SqkOptions *options, SqkProblem **problem);
+/* The same for a look at a file: a capacity may be absent, and then everything fits. */
+SQK_API SqkError SqkProblemInspect(MPI_Comm comm, const char *path, const SqkOptions *options, SqkProblem **problem);
+/* Adds the options "count", "minimize", "include", "exclude" and "conflicts" to the constraints that the problem has,
+ * so that it is written, described and verified with them. After an error the problem is unchanged. */
+SQK_API SqkError SqkProblemConstrain(SqkProblem *problem, const SqkOptions *options);
 /* `family` is "gallo" or "integral". */
 SQK_API SqkError SqkProblemGenerate(MPI_Comm comm, const char *family, const SqkOptions *options, SqkProblem **problem);
-/* The path's ending names the format: .h5, .txt, .dat-s or .lp. */
+/* The path's ending names the format: .h5, .txt, .dat-s or .lp. Only .lp can hold constraints. */
 SQK_API SqkError SqkProblemWrite(const SqkProblem *problem, const char *path);
 /* Sizes, ranges and how the file was understood, as JSON or as lines of text. The caller frees the text. */
 SQK_API SqkError SqkProblemDescribe(const SqkProblem *problem, bool as_json, char **text);
@@ -99,8 +105,8 @@ SQK_API const char *SqkProblemNotice(const SqkProblem *problem);
 SQK_API const char *SqkProblemNoticeAt(const SqkProblem *problem, int64_t index);
 SQK_API void SqkProblemDestroy(SqkProblem *problem);
 
-/* Fails now if the files named by the options "out", "selection" and "checkpoint" could not be written later, or if
- * one of them is an input. `instance` is the instance's path or NULL. Collective. */
+/* Fails now if the files named by the options "out", "selection", "table" and "checkpoint" could not be written later,
+ * or if one of them is an input. `instance` is the instance's path or NULL. Collective. */
 SQK_API SqkError SqkCheckOutputs(MPI_Comm comm, const char *instance, const SqkOptions *options);
 
 /* ---- Solving ---- */
@@ -140,7 +146,8 @@ typedef struct {
 typedef struct SqkResult SqkResult;
 
 /* Solves, and writes the files that the options name. `monitor` may be NULL. The caller owns the result, which is
- * the same on every process and does not refer to the problem. Collective. */
+ * the same on every process and does not refer to the problem. Constraints, in the problem or in the options, are
+ * refused. Collective. */
 SQK_API SqkError SqkSolve(const SqkProblem *problem, const SqkOptions *options, SqkMonitor monitor, void *context,
                           SqkResult **result);
 /* The result owns what these three return. The selection has one 0 or 1 for every item. */

@@ -44,5 +44,10 @@ void PrintCommandHelp(const Command *command);
 bool IsOn(const Call *call, const char *option);
 /* Reads the first operand into call->problem and prints its notices as warnings. */
 SqkError ReadProblem(Call *call);
+void PrintNotices(const Call *call);
+/* SqkCheckOutputs for a command that solves, with a warning on an output whose ending promises a table. */
+SqkError CheckAnswerFiles(const Call *call);
+/* Standard output, or standard error if the selection or the table goes there. */
+FILE *SummaryStream(const Call *call);
 
 #endif

@@ -6,6 +6,7 @@ static SqkError Convert(Call *call) {
   if (!out) return Complain(call, "convert needs --out FILE");
   CHECK(SqkCheckOutputs(MPI_COMM_WORLD, call->operands[0], call->options));
   CHECK(ReadProblem(call));
+  CHECK(SqkProblemConstrain(call->problem, call->options));
   return SqkProblemWrite(call->problem, out);
 }
 
@@ -15,7 +16,7 @@ const Command convert_command = {
     .summary = "write an instance in another format",
     .details =
         "The ending of FILE names the format: .h5, .txt (edge list), .dat-s (the relaxation, for SDP solvers)\n"
-        "or .lp (the knapsack problem, for integer solvers).",
+        "or .lp (the knapsack problem, for integer solvers). Only .lp can hold constraints.",
     .operand_count = 1,
-    .uses = SQK_FOR_READING | SQK_FOR_WRITING,
+    .uses = SQK_FOR_READING | SQK_FOR_CONSTRAINING | SQK_FOR_WRITING,
     .run = Convert};

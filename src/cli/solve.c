@@ -47,22 +47,22 @@ static double RoundUp(double bound) {
   return ceil(bound / unit) * unit;
 }
 
-static void PrintSummary(const SqkSummary *summary) {
-  printf("status       %s\n", SqkStatusName(summary->status));
-  printf("instance     %" PRId64 " items, %" PRId64 " pairs, capacity %.15g\n", summary->items, summary->pairs,
-         summary->capacity);
-  printf("upper bound  %.*g  (proof: %s)\n", BOUND_DIGITS, RoundUp(summary->upper_bound), summary->bound_proof);
-  printf("relaxation   %.10g  (rank %" PRId64 ", %.1e below the bound)\n", summary->relaxation, summary->rank,
-         summary->relaxation_gap);
-  printf("selection    profit %.15g, weight %.15g, %" PRId64 " items\n", summary->profit, summary->weight,
-         summary->selected);
-  printf("gap          %.4g%%%s\n", 100 * summary->gap, summary->proved_optimal ? "  (proved optimal)" : "");
-  printf("seconds      %.3f  (read %.3f, relax %.3f, certify %.3f, select %.3f)\n", summary->seconds_total,
-         summary->seconds_read, summary->seconds_relax, summary->seconds_certify, summary->seconds_select);
+static void PrintSummary(FILE *out, const SqkSummary *summary) {
+  fprintf(out, "status       %s\n", SqkStatusName(summary->status));
+  fprintf(out, "instance     %" PRId64 " items, %" PRId64 " pairs, capacity %.15g\n", summary->items, summary->pairs,
+          summary->capacity);
+  fprintf(out, "upper bound  %.*g  (proof: %s)\n", BOUND_DIGITS, RoundUp(summary->upper_bound), summary->bound_proof);
+  fprintf(out, "relaxation   %.10g  (rank %" PRId64 ", %.1e below the bound)\n", summary->relaxation, summary->rank,
+          summary->relaxation_gap);
+  fprintf(out, "selection    profit %.15g, weight %.15g, %" PRId64 " items\n", summary->profit, summary->weight,
+          summary->selected);
+  fprintf(out, "gap          %.4g%%%s\n", 100 * summary->gap, summary->proved_optimal ? "  (proved optimal)" : "");
+  fprintf(out, "seconds      %.3f  (read %.3f, relax %.3f, certify %.3f, select %.3f)\n", summary->seconds_total,
+          summary->seconds_read, summary->seconds_relax, summary->seconds_certify, summary->seconds_select);
 }
 
 static SqkError Solve(Call *call) {
-  CHECK(SqkCheckOutputs(MPI_COMM_WORLD, call->operands[0], call->options));
+  CHECK(CheckAnswerFiles(call));
   CHECK(ReadProblem(call));
   Display display = {.quiet = IsOn(call, "quiet"), .terminal = isatty(STDERR_FILENO)};
   SqkResult *result;
@@ -74,7 +74,7 @@ static SqkError Solve(Call *call) {
     if (IsOn(call, "json"))
       puts(SqkResultJson(result));
     else
-      PrintSummary(summary);
+      PrintSummary(SummaryStream(call), summary);
   }
   if (summary->status != SQK_CONVERGED)
     call->exit_code = summary->status == SQK_INTERRUPTED ? EXIT_INTERRUPTED : EXIT_UNFINISHED;

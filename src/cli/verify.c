@@ -7,6 +7,7 @@ static SqkError Verify(Call *call) {
   bool holds;
   char *report;
   CHECK(ReadProblem(call));
+  CHECK(SqkProblemConstrain(call->problem, call->options));
   CHECK(SqkVerify(call->problem, call->operands[1], IsOn(call, "json"), &holds, &report));
   if (call->speaks) puts(report);
   free(report);
@@ -22,5 +23,5 @@ const Command verify_command = {
         "Recomputes the selection's weight and profit, and checks the certificate of the bound.\n"
         "Exits with 0 if the result holds and 1 if it does not.",
     .operand_count = 2,
-    .uses = SQK_FOR_READING | SQK_FOR_REPORTING,
+    .uses = SQK_FOR_READING | SQK_FOR_CONSTRAINING | SQK_FOR_REPORTING,
     .run = Verify};

@@ -10,7 +10,7 @@
 
 #include "core/limits.h"
 
-typedef enum { SWITCH, INTEGER, REAL, CHOICE, TEXT } Kind;
+typedef enum { SWITCH, INTEGER, REAL, CHOICE, TEXT, LIST, RANGE } Kind;
 
 typedef struct {
   SqkOptionInfo info; /* for a CHOICE, info.value lists the choices */
@@ -21,6 +21,7 @@ typedef struct {
 
 enum { READ = SQK_FOR_READING, SOLVE = SQK_FOR_SOLVING, GENERATE = SQK_FOR_GENERATING };
 enum { OPTIMIZE = SQK_FOR_OPTIMIZING, EITHER = SOLVE | OPTIMIZE };
+enum { CONSTRAIN = SQK_FOR_CONSTRAINING };
 #define AT(field) offsetof(SqkOptions, field)
 
 /* Beyond any real count or number of gigabytes, and within an int. */
@@ -68,6 +69,13 @@ static const Option table[] = {
   {{"pair-columns", "LIST", "the same for the pairs' columns item1, item2 and profit", READ},
    TEXT, AT(pair_columns), 0, 0},
 
+  {{"count", "K|MIN:MAX", "choose exactly K items, or a number in this range; an end may be empty (any)", CONSTRAIN},
+   RANGE, AT(count), 0, MAX_ITEMS},
+  {{"minimize", NULL, "the profits are costs", CONSTRAIN}, SWITCH, AT(minimize), 0, 0},
+  {{"include", "ITEM", "this item is in: a name, or an index from 0; repeatable", CONSTRAIN}, LIST, AT(include), 0, 0},
+  {{"exclude", "ITEM", "this item is out; repeatable", CONSTRAIN}, LIST, AT(exclude), 0, 0},
+  {{"conflicts", "FILE", "two items a line that may not both be chosen", CONSTRAIN}, TEXT, AT(conflicts), 0, 0},
+
   {{"items", "N", "number of items", GENERATE}, INTEGER, AT(items), 1, MAX_ITEMS},
   {{"density", "P|log", "share of nonzero profits; log is ln(N)/N (0.25)", GENERATE}, TEXT, AT(density), 0, 0},
   {{"beta", "B", "gallo's capacity as a share of the total weight (0.5)", GENERATE}, REAL, AT(beta), 0, 1},
@@ -87,6 +95,8 @@ static const Option table[] = {
    REAL, AT(time_limit), 0, LONGEST_SECONDS},
   {{"seed", "N", "seed of every random choice (1)", EITHER | GENERATE}, INTEGER, AT(seed), 0, LARGEST_SEED},
   {{"selection", "FILE", "write the chosen items, one a line", EITHER}, TEXT, AT(selection), 0, 0},
+  {{"table", "FILE", "write the chosen items as CSV, with their weights and what they add", EITHER},
+   TEXT, AT(table), 0, 0},
   {{"out", "FILE", "the file to write; for solve, the HDF5 result", EITHER | SQK_FOR_WRITING}, TEXT, AT(out), 0, 0},
   {{"checkpoint", "FILE", "resume from this HDF5 file if it exists, and keep it current", EITHER},
    TEXT, AT(checkpoint), 0, 0},
@@ -135,13 +145,18 @@ static int EditDistance(const char *word, const char *name) {
 /* Fewer letters occur in too many names to suggest one. */
 enum { SHORTEST_ABBREVIATION = 3 };
 
+static int RefuseUse(const SqkOptionInfo *info, unsigned uses) {
+  if ((info->uses & CONSTRAIN) && (uses & SOLVE)) return BAD_INPUT("--%s: " OPTIMIZE_HINT, info->name);
+  return BAD_INPUT("option --%s does not apply to this command", info->name);
+}
+
 static int RefuseName(const char *name, unsigned uses) {
   const char *nearest = NULL;
   /* A suggestion may be one edit away, and one more for every three letters. */
   int least = (int)strlen(name) / 3 + 2;
   for (int k = 0; k < OPTION_COUNT; k++) {
     const char *known = table[k].info.name;
-    if (strcmp(name, known) == 0) return BAD_INPUT("option --%s does not apply to this command", name);
+    if (strcmp(name, known) == 0) return RefuseUse(&table[k].info, uses);
     const bool abbreviates = strlen(name) >= SHORTEST_ABBREVIATION && strstr(known, name);
     const int distance = abbreviates ? 1 : EditDistance(name, known);
     if (!(table[k].info.uses & uses) || distance >= least) continue;
@@ -207,7 +222,40 @@ static int ParseNumber(const Option *option, const char *text, void *field) {
   return 0;
 }
 
-static int Parse(const Option *option, const char *text, void *field) {
+/* Reads the digits at `*at`, if there are any, and moves past them. */
+static void ScanCount(const char **at, int64_t *count) {
+  if (**at < '0' || **at > '9') return;
+  char *end;
+  *count = strtoll(*at, &end, 10);
+  *at = end;
+}
+
+static int ParseRange(const Option *option, const char *text, CountRange *field) {
+  const char *name = option->info.name;
+  CountRange range = {.given = true, .most = (int64_t)option->most};
+  const char *at = text;
+  ScanCount(&at, &range.least);
+  if (*at == ':') {
+    at++;
+    ScanCount(&at, &range.most);
+  } else {
+    range.most = range.least;
+  }
+  if (at == text || *at) return BAD_INPUT("--%s takes a whole number or MIN:MAX, not '%.60s'", name, text);
+  if ((double)range.least > option->most || (double)range.most > option->most)
+    return BAD_INPUT("--%s must be at most %.0f, not %.60s", name, option->most, text);
+  *field = range;
+  return 0;
+}
+
+static int AppendToList(Pool *pool, const char *text, TextList *list) {
+  TRY(RESERVE(pool, list->count + 1, list->room, list->values));
+  list->values[list->count] = text;
+  list->count++;
+  return 0;
+}
+
+static int Parse(Pool *pool, const Option *option, const char *text, void *field) {
   int on = 0;
   switch (option->kind) {
     case SWITCH:
@@ -216,8 +264,12 @@ static int Parse(const Option *option, const char *text, void *field) {
       return 0;
     case CHOICE:
       return ParseChoice(option->info.name, option->info.value, text, field);
+    case RANGE:
+      return ParseRange(option, text, field);
+    case LIST:
     case TEXT:
       if (!*text) return BAD_INPUT("--%s needs a value", option->info.name);
+      if (option->kind == LIST) return AppendToList(pool, text, field);
       *(const char **)field = text;
       return 0;
     default:
@@ -230,9 +282,23 @@ int OptionsSet(SqkOptions *options, const char *name, const char *value) {
   if (!option) return RefuseName(name, ~0U);
   const char *text;
   TRY(PoolCopyText(&options->pool, value, &text));
-  TRY(Parse(option, text, (char *)options + option->offset));
+  TRY(Parse(&options->pool, option, text, (char *)options + option->offset));
   options->given[option - table] = text;
   return 0;
+}
+
+const TextList *OptionsList(const SqkOptions *options, const char *name) {
+  const Option *option = Lookup(name);
+  if (!option || option->kind != LIST) return NULL;
+  return (const TextList *)((const char *)options + option->offset);
+}
+
+const char *GivenConstraint(const SqkOptions *options) {
+  if (options->count.given) return "count";
+  if (options->minimize) return "minimize";
+  if (options->include.count > 0) return "include";
+  if (options->exclude.count > 0) return "exclude";
+  return options->conflicts ? "conflicts" : NULL;
 }
 
 const char *SqkOptionsGet(const SqkOptions *options, const char *name) {

@@ -24,6 +24,18 @@ enum { MAX_OPTIONS = 64 };
 /* The widest factor; the kernels keep rows of this width on the stack. */
 enum { MAX_RANK = 512 };
 
+/* Both ends belong to it. An open end is 0 or MAX_ITEMS. */
+typedef struct {
+  bool given;
+  int64_t least, most;
+} CountRange;
+
+/* Every value of an option that may be repeated, in order. */
+typedef struct {
+  const char **values;
+  int64_t count, room;
+} TextList;
+
 /* Zero or NULL means "not given" wherever that is no valid value. */
 struct SqkOptions {
   Format format;
@@ -40,6 +52,11 @@ struct SqkOptions {
   TotalRows total_rows;
   const char *columns, *pair_columns;
 
+  CountRange count;
+  bool minimize;
+  TextList include, exclude;
+  const char *conflicts;
+
   int64_t items;
   const char *density;
   double beta;
@@ -49,7 +66,7 @@ struct SqkOptions {
   Method method;
   Rounding rounding;
   int64_t rank, max_rank, seed;
-  const char *start, *selection, *out, *checkpoint, *config;
+  const char *start, *selection, *table, *out, *checkpoint, *config;
   bool json, quiet;
 
   const char *given[MAX_OPTIONS]; /* by position in the table */
@@ -60,5 +77,12 @@ struct SqkOptions {
 const SqkOptions *OptionsOrDefaults(const SqkOptions *options);
 int OptionsSet(SqkOptions *options, const char *name, const char *value);
 int OptionsFind(const char *name, unsigned uses, const SqkOptionInfo **info);
+/* NULL unless the option may be repeated. */
+const TextList *OptionsList(const SqkOptions *options, const char *name);
+/* The name of an option that is set and constrains the selection, or NULL. */
+const char *GivenConstraint(const SqkOptions *options);
+
+/* Follows whatever `sqk solve` refuses because only the exact solver can express it. */
+#define OPTIMIZE_HINT "sqk solve takes no constraints but the capacity; sqk optimize does"
 
 #endif

@@ -2,6 +2,7 @@
 #include "io/feed.h"
 
 #include "core/machine.h"
+#include "io/share_constraints.h"
 #include "problem/assembly.h"
 
 /* Profits bound for other processes between exchanges: 6 MB, against the latency of a few collectives. */
@@ -109,6 +110,7 @@ static int Assemble(Feed *feed, const char *path, const Listing *listing) {
   TRY(AssemblyFinish(&feed->assembly, listing->findings.repeats, pairs ? pairs : path));
   TRY(ShareWeights(problem, listing));
   TRY(Agree(team.comm, KeepNames(problem, listing)));
+  TRY(ShareConstraints(team, problem->items, &listing->constraints, &problem->pool, &problem->constraints));
   return GatherAll(team, &problem->pool, listing->capacities, team.rank == 0 ? listing->findings.capacity_count : 0,
                    sizeof(double), &problem->origin.capacities, &problem->origin.capacity_count);
 }

@@ -5,8 +5,8 @@
 #include "io/text/listing.h"
 #include "problem/problem.h"
 
-/* Fills in the profits, the weights, and the origin's names and capacities. Every process gets the findings, and
- * process 0 the notices. The caller destroys the problem, even after an error. Collective. */
+/* Fills in the profits, the weights, the constraints, and the origin's names and capacities. Every process gets the
+ * findings, and process 0 the notices. The caller destroys the problem, even after an error. Collective. */
 int FeedProblem(Team team, const char *path, const SqkOptions *options, SqkProblem **problem, Findings *findings,
                 Notices *notices);
 

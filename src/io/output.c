@@ -19,6 +19,7 @@ static int CannotWrite(const char *path, int cause) { return FAILURE("%s: cannot
 /* The descriptor of standard output or error if it leads to this file, else -1. */
 static int StandardDescriptor(const char *path) {
   struct stat file, standard;
+  if (IsDash(path)) return STDOUT_FILENO;
   if (stat(path, &file)) return -1;
   for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
     if (fstat(descriptor, &standard) == 0 && IsSameFile(&file, &standard)) return descriptor;
@@ -27,6 +28,7 @@ static int StandardDescriptor(const char *path) {
 
 bool IsStream(const char *path) {
   struct stat file;
+  if (IsDash(path)) return true;
   if (stat(path, &file) || S_ISDIR(file.st_mode)) return false;
   return !S_ISREG(file.st_mode) || StandardDescriptor(path) >= 0 || strstr(path, "/dev/fd/") == path ||
          strstr(path, "/proc/self/fd/") == path;

@@ -20,6 +20,9 @@ static inline bool IsSameFile(const struct stat *one, const struct stat *other) 
   return one->st_dev == other->st_dev && one->st_ino == other->st_ino;
 }
 
+/* The path "-" is standard output, or for an input standard input. */
+static inline bool IsDash(const char *path) { return path[0] == '-' && !path[1]; }
+
 /* Whether the path is a device, a pipe or an open descriptor, which must be written to and not replaced. */
 bool IsStream(const char *path);
 /* Whether the path leads to the terminal that standard output or error goes to. */

@@ -1,6 +1,7 @@
 /* What reading has in common for all formats: the choice of a capacity, and the problem's origin. */
 #include <math.h>
 
+#include "core/exact_sum.h"
 #include "core/machine.h"
 #include "io/feed.h"
 #include "io/hdf5/store.h"
@@ -26,18 +27,35 @@ static int TakeGivenCapacity(SqkProblem *problem, const SqkOptions *options, Not
   return Warn(notices, "--capacity %s " ROUNDING_NOTICE, given, options->capacity);
 }
 
+/* The total weight, rounded up. Collective. */
+static int LetEverythingFit(SqkProblem *problem) {
+  ExactSum excess = {0};
+  for (int64_t i = 0; i < problem->rows; i++) ExactAdd(&excess, problem->weights[i]);
+  TRY(ExactShare(problem->team, &excess));
+  problem->capacity = (double)ExactValue(&excess);
+  ExactAdd(&excess, -problem->capacity);
+  if (ExactValue(&excess) > 0) problem->capacity = nextafter(problem->capacity, INFINITY);
+  problem->origin.unlimited = true;
+  return 0;
+}
+
+static int RefuseBudget(const SqkProblem *problem, const char *path, int64_t budget, const Findings *findings) {
+  const int64_t count = problem->origin.capacity_count;
+  char line[sizeof ":9223372036854775807"] = "";
+  if (findings->capacity_line) snprintf(line, sizeof line, ":%" PRId64, findings->capacity_line);
+  return BAD_INPUT("%s%s: --budget is %" PRId64 ", but the file lists %" PRId64
+                   " %s; --budget picks one by its position, and --capacity %" PRId64 " sets the limit itself",
+                   path, line, budget, count, count == 1 ? "capacity" : "capacities", budget);
+}
+
 static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOptions *options, const Findings *findings,
                           Notices *notices) {
   const int64_t count = problem->origin.capacity_count;
   if (!isnan(options->capacity)) return TakeGivenCapacity(problem, options, notices);
+  if (options->budget > count) return RefuseBudget(problem, path, options->budget, findings);
+  if (count == 0 && findings->unlimited) return LetEverythingFit(problem);
   if (count == 0)
     return BAD_INPUT("%s: the format %s holds no capacity; --capacity gives it", path, problem->origin.format);
-  if (options->budget > count) {
-    char line[sizeof ":9223372036854775807"] = "";
-    if (findings->capacity_line) snprintf(line, sizeof line, ":%" PRId64, findings->capacity_line);
-    return BAD_INPUT("%s%s: --budget is %" PRId64 ", but the file lists %" PRId64 " %s", path, line, options->budget,
-                     count, count == 1 ? "capacity" : "capacities");
-  }
   problem->capacity = problem->origin.capacities[options->budget ? options->budget - 1 : 0];
   if (count == 1 || options->budget) return 0;
   return Warn(notices, "using the first of the file's %" PRId64 " capacities, %.15g; --budget chooses another", count,
@@ -73,7 +91,8 @@ static int KeepRemarks(SqkProblem *problem, const Findings *findings, const Noti
   return Agree(team.comm, PoolCopyText(&problem->pool, findings->details, &problem->origin.details));
 }
 
-static int ReadAndFinish(Team team, const char *path, const SqkOptions *options, SqkProblem **problem) {
+static int ReadAndFinish(Team team, const char *path, const SqkOptions *options, bool needs_capacity,
+                         SqkProblem **problem) {
   SCOPED_POOL(scratch);
   const double start = Now();
   Findings findings;
@@ -81,6 +100,7 @@ static int ReadAndFinish(Team team, const char *path, const SqkOptions *options,
   TRY(ReadContents(team, path, options, problem, &findings, &notices));
   Origin *origin = &(*problem)->origin;
   origin->format = FormatName(findings.format);
+  if (!needs_capacity || options->count.given) findings.unlimited = true;
   TRY(Agree(team.comm, ChooseCapacity(*problem, path, options, &findings, &notices)));
   TRY(KeepRemarks(*problem, &findings, &notices));
   TRY(ProblemFinish(*problem));
@@ -88,10 +108,11 @@ static int ReadAndFinish(Team team, const char *path, const SqkOptions *options,
   return MaxDoubles(team, &origin->seconds, 1);
 }
 
-int ReadInstance(MPI_Comm comm, const char *path, const SqkOptions *options, SqkProblem **problem) {
+int ReadInstance(MPI_Comm comm, const char *path, const SqkOptions *options, bool needs_capacity,
+                 SqkProblem **problem) {
   *problem = NULL;
   if (options->budget && !isnan(options->capacity)) return BAD_INPUT("give either --budget or --capacity, not both");
-  const int code = ReadAndFinish(TeamOf(comm), path, options, problem);
+  const int code = ReadAndFinish(TeamOf(comm), path, options, needs_capacity, problem);
   if (!code) return 0;
   ProblemDestroy(*problem);
   *problem = NULL;

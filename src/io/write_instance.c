@@ -33,6 +33,9 @@ bool HasTextEnding(const char *path) {
 
 int WriteInstance(const SqkProblem *problem, const char *path) {
   const Writer *writer = FindWriter(path);
+  const char *constraint = ConstraintPhrase(&problem->constraints);
+  if (constraint && (!writer || writer->write != WriteLp))
+    return BAD_INPUT("%s: the instance has %s, which only a file with the ending .lp can hold", path, constraint);
   if (writer) return writer->write(problem, path);
   /* A pipe or a device needs no ending, and gets an edge list. */
   const bool refused = problem->team.rank == 0 && !IsStream(path);

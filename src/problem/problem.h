@@ -20,6 +20,7 @@ typedef struct {
   const char **names; /* of all items, in UTF-8, on process 0 alone; NULL if they have none */
   double *capacities; /* those listed in the file */
   int64_t capacity_count;
+  bool unlimited; /* no capacity was given, and the problem's is just large enough for all items */
   double seconds;
 } Origin;
 

@@ -73,16 +73,37 @@ static json_t *JsonCapacities(const Origin *origin) {
   return list;
 }
 
+static int64_t CountDemands(const SqkProblem *problem, int demand) {
+  int64_t count = 0;
+  for (int64_t i = 0; i < problem->items; i++) count += (DemandOn(&problem->constraints, i) & demand) != 0;
+  return count;
+}
+
+static json_t *JsonConstraints(const SqkProblem *problem) {
+  const Constraints *constraints = &problem->constraints;
+  json_t *count = json_null();
+  if (constraints->counted) count = json_pack("[II]", (json_int_t)constraints->least, (json_int_t)constraints->most);
+  /* clang-format off */
+  return json_pack("{sb sf so sI sI sI}",
+      "minimize", constraints->minimize,
+      "constant", constraints->constant,
+      "count", count,
+      "included", (json_int_t)CountDemands(problem, DEMAND_INCLUDE),
+      "excluded", (json_int_t)CountDemands(problem, DEMAND_EXCLUDE),
+      "conflicts", (json_int_t)constraints->conflict_count / 2);
+  /* clang-format on */
+}
+
 static char *AsJson(const SqkProblem *problem, const Survey *survey) {
   const Origin *origin = &problem->origin;
   /* clang-format off */
-  json_t *object = json_pack("{ss so sI sI sf sf so sf sI so so so so}",
+  json_t *object = json_pack("{ss so sI sI sf so so sf sI so so so so}",
       "format", origin->format,
       "details", JsonText(origin->details),
       "items", (json_int_t)problem->items,
       "pairs", (json_int_t)problem->pairs,
       "density", Density(problem),
-      "capacity", problem->capacity,
+      "capacity", origin->unlimited ? json_null() : json_real(problem->capacity),
       "capacities", JsonCapacities(origin),
       "total_weight", (double)survey->total_weight,
       "heavy_items", (json_int_t)survey->heavy_items,
@@ -91,6 +112,7 @@ static char *AsJson(const SqkProblem *problem, const Survey *survey) {
       "pair_profit_range", JsonRange(survey->ranges[PAIR_PROFITS]),
       "notices", NoticesAsJson(problem));
   /* clang-format on */
+  if (AsksForMore(&problem->constraints)) json_object_set_new(object, "constraints", JsonConstraints(problem));
   char *text = object ? json_dumps(object, 0) : NULL;
   json_decref(object);
   return text;
@@ -108,6 +130,21 @@ static void PrintCapacities(FILE *out, const Origin *origin) {
   if (origin->capacity_count > MOST_SHOWN) fprintf(out, " and %" PRId64 " more", origin->capacity_count - MOST_SHOWN);
 }
 
+static void PrintTally(FILE *out, const char *label, int64_t count) {
+  if (count > 0) fprintf(out, "\n%-14s%" PRId64, label, count);
+}
+
+static void PrintConstraints(FILE *out, const SqkProblem *problem) {
+  const Constraints *constraints = &problem->constraints;
+  if (constraints->minimize) fputs("\nobjective     minimise: the profits are costs", out);
+  if (constraints->constant != 0) fprintf(out, "\nconstant      %.15g", constraints->constant);
+  if (constraints->counted) fprintf(out, "\ncount         %" PRId64, constraints->least);
+  if (constraints->counted && constraints->most != constraints->least) fprintf(out, " to %" PRId64, constraints->most);
+  PrintTally(out, "included", CountDemands(problem, DEMAND_INCLUDE));
+  PrintTally(out, "excluded", CountDemands(problem, DEMAND_EXCLUDE));
+  PrintTally(out, "conflicts", constraints->conflict_count / 2);
+}
+
 static char *AsLines(const SqkProblem *problem, const Survey *survey) {
   const Origin *origin = &problem->origin;
   char *text = NULL;
@@ -119,12 +156,16 @@ static char *AsLines(const SqkProblem *problem, const Survey *survey) {
   fprintf(out, "\nitems         %" PRId64, problem->items);
   if (survey->heavy_items) fprintf(out, "  (%" PRId64 " heavier than the capacity)", survey->heavy_items);
   fprintf(out, "\npairs         %" PRId64 "  (density %.3g)", problem->pairs, Density(problem));
-  fprintf(out, "\ncapacity      %.15g", problem->capacity);
+  if (origin->unlimited)
+    fputs("\ncapacity      none", out);
+  else
+    fprintf(out, "\ncapacity      %.15g", problem->capacity);
   PrintCapacities(out, origin);
   fprintf(out, "\ntotal weight  %.15g", (double)survey->total_weight);
   PrintRange(out, "weights", survey->ranges[WEIGHTS]);
   PrintRange(out, "own profits", survey->ranges[OWN_PROFITS]);
   PrintRange(out, "pair profits", survey->ranges[PAIR_PROFITS]);
+  PrintConstraints(out, problem);
   fclose(out);
   return text;
 }

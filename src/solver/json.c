@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/options.h"
+
 /* 17 digits let every double make the round trip. */
 int DumpJson(json_t *object, Pool *pool, const char **text) {
   char *dumped = object ? json_dumps(object, JSON_REAL_PRECISION(17)) : NULL;
@@ -36,12 +38,20 @@ json_t *NoticesAsJson(const SqkProblem *problem) {
   return list;
 }
 
+static json_t *ListAsJson(const TextList *list) {
+  json_t *array = json_array();
+  for (int64_t k = 0; k < list->count; k++) json_array_append_new(array, TextAsJson(list->values[k]));
+  return array;
+}
+
 int OptionsAsJson(const SqkOptions *options, Pool *pool, const char **text) {
   json_t *object = json_object();
   const SqkOptionInfo *info;
   for (int k = 0; (info = SqkOptionAt(k)); k++) {
     const char *value = SqkOptionsGet(options, info->name);
-    if (value) json_object_set_new(object, info->name, TextAsJson(value));
+    if (!value) continue;
+    const TextList *list = OptionsList(options, info->name);
+    json_object_set_new(object, info->name, list ? ListAsJson(list) : TextAsJson(value));
   }
   return DumpJson(object, pool, text);
 }

@@ -18,10 +18,11 @@ typedef struct {
 } Use;
 
 /* The outputs come first. */
-enum { OUT, SELECTION, CHECKPOINT, PREVIOUS, OUTPUT_COUNT };
+enum { OUT, SELECTION, TABLE, CHECKPOINT, PREVIOUS, OUTPUT_COUNT };
 
 static bool LeadToSameFile(const char *one, const char *other) {
   struct stat first, second;
+  if (IsDash(one) || IsDash(other)) return false;
   return stat(one, &first) == 0 && stat(other, &second) == 0 && S_ISREG(first.st_mode) && IsSameFile(&first, &second);
 }
 
@@ -54,11 +55,13 @@ static int CheckOnProcess0(const char *instance, const SqkOptions *options) {
   if (options->checkpoint) snprintf(previous, sizeof previous, "%s" PREVIOUS_ENDING, options->checkpoint);
   const Use uses[] = {[OUT] = {"--out", options->out},
                       [SELECTION] = {"--selection", options->selection},
+                      [TABLE] = {"--table", options->table},
                       [CHECKPOINT] = {"--checkpoint", options->checkpoint},
                       [PREVIOUS] = {"the previous checkpoint", options->checkpoint ? previous : NULL},
                       {"the instance", instance},
                       {"--pairs", options->pairs},
                       {"--weights", options->weights},
+                      {"--conflicts", options->conflicts},
                       {"--config", options->config},
                       {"--start", options->start}};
   if (options->checkpoint && IsStream(options->checkpoint))

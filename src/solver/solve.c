@@ -3,6 +3,7 @@
 
 #include "certify/eigen.h"
 #include "core/machine.h"
+#include "io/instance.h"
 
 /* Where the phases must end, as shares of the time that a limit leaves once the run has begun. */
 static const double relax_share = 0.7, certify_share = 0.8, select_share = 0.95;
@@ -140,7 +141,15 @@ static int RunPhases(Solve *solve, SqkResult *result) {
   return ReportSolve(solve, result);
 }
 
+static int RefuseConstraints(const Session *session) {
+  const char *option = GivenConstraint(session->options);
+  if (option) return BAD_INPUT("--%s: " OPTIMIZE_HINT, option);
+  const char *stated = ConstraintPhrase(&session->problem->constraints);
+  return stated ? BAD_INPUT("the instance has %s: " OPTIMIZE_HINT, stated) : 0;
+}
+
 static int DriveSolve(Session *session, SqkResult *result) {
+  TRY(RefuseConstraints(session));
   Solve solve = {.session = session};
   session->products = &solve.model.profits.block_products;
   const int code = RunPhases(&solve, result);

@@ -28,8 +28,8 @@ static void DescribeBound(const Solve *solve, SqkSummary *summary) {
   summary->relaxation = fmin(run->point.value / model->scale, summary->upper_bound);
   summary->relaxation_gap = RelaxationGap(&solve->selector, summary->upper_bound, summary->relaxation);
   /* The iteration may have taken for rounding what a selection has since earned. */
-  const bool hollow = BothVanish(model, BestBound(run), run->point.value) &&
-                      summary->relaxation_gap > run->settings.gap;
+  const bool hollow =
+      BothVanish(model, BestBound(run), run->point.value) && summary->relaxation_gap > run->settings.gap;
   if (hollow && summary->status == SQK_CONVERGED && run->settings.stop == STOP_GAP) summary->status = SQK_STALLED;
   summary->gap = SelectionGap(&solve->selector, summary->upper_bound);
   summary->proved_optimal = IsProvedOptimal(&solve->selector, summary->upper_bound);
@@ -103,9 +103,14 @@ static int WriteFiles(Solve *solve, const SqkResult *result) {
   const SqkOptions *options = solve->session->options;
   const Relaxation *run = &solve->run;
   if (options->selection) TRY(WriteSelection(solve->session->problem, options->selection, result->selection));
+  if (options->table) TRY(WriteTable(solve->session->problem, options->table, result->selection));
   if (!options->out) return 0;
-  ResultContents contents = {.factor = &run->point.factor, .rank = run->point.rank, .certificate = &run->prover.best.multipliers,
-  .selection = result->selection, .history = solve->session->history, .summary = result->json};
+  ResultContents contents = {.factor = &run->point.factor,
+                             .rank = run->point.rank,
+                             .certificate = &run->prover.best.multipliers,
+                             .selection = result->selection,
+                             .history = solve->session->history,
+                             .summary = result->json};
   TRY(OptionsAsJson(options, &solve->session->pool, &contents.options));
   return WriteResult(&solve->model, options->out, contents);
 }

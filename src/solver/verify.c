@@ -3,6 +3,7 @@
 
 #include "certify/check.h"
 #include "io/hdf5/result.h"
+#include "io/instance.h"
 #include "select/selector.h"
 #include "solver/gap.h"
 #include "solver/library.h"
@@ -125,6 +126,9 @@ static int Judge(const SqkProblem *problem, const char *path, Verdict *verdict) 
   int64_t items;
   bool matches;
   TRY(OpenResult(problem->team, path, &verdict->store));
+  if (AsksForMore(&problem->constraints))
+    return BAD_INPUT("%s: this is a result of sqk solve, which says nothing on an instance with %s", path,
+                     ConstraintPhrase(&problem->constraints));
   TRY(ResultItems(verdict->store, &items));
   TRY(ResultMatches(verdict->store, problem, &matches));
   Reject(verdict, items != problem->items || !matches, "the result belongs to another instance or capacity");

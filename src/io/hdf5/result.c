@@ -1,6 +1,8 @@
 /* Writes and reads result files, converting between the model's units and the user's. */
 #include "io/hdf5/result.h"
 
+#include "io/hdf5/item_names.h"
+
 static const StoreLabel label = {"result", 1};
 static const char selection_name[] = "/selection", factor_name[] = "/factor",
                   fingerprint_name[] = "/provenance/fingerprint";
@@ -68,9 +70,12 @@ int WriteResult(const Model *model, const char *path, ResultContents contents) {
       ScalarField("/summary", STORE_TEXT, contents.summary),
       ScalarField("/provenance/version", STORE_TEXT, SQK_VERSION),
       ScalarField("/provenance/options", STORE_TEXT, contents.options),
-      ScalarField(fingerprint_name, STORE_TEXT, fingerprint)};
+      ScalarField(fingerprint_name, STORE_TEXT, fingerprint),
+      {0} /* for the names */};
+  int count = sizeof fields / sizeof *fields - 1;
+  TRY(AppendNamesField(problem, &scratch, fields, &count));
   HistoryFields(model->team, contents.history, fields);
-  return StoreWrite(model->team, path, NULL, label, fields, sizeof fields / sizeof *fields);
+  return StoreWrite(model->team, path, NULL, label, fields, count);
 }
 
 int OpenResult(Team team, const char *path, Store **store) { return StoreOpen(team, path, label, false, store, NULL); }

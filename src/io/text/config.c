@@ -28,7 +28,8 @@ static int ReadSetting(Span line, SqkOptions *listed) {
   char *value;
   TRY(CopySpan(&scratch, Unquote(WithoutComment(Trim((Span){colon + 1, line.end}))), &value));
   if (strcmp(name.text, "config") == 0) return BAD_INPUT("a config file cannot name another");
-  if (SqkOptionsGet(listed, name.text)) return BAD_INPUT("%s is set twice", name.text);
+  const bool repeatable = OptionsList(listed, name.text);
+  if (SqkOptionsGet(listed, name.text) && !repeatable) return BAD_INPUT("%s is set twice", name.text);
   return OptionsSet(listed, name.text, value);
 }
 
@@ -46,13 +47,20 @@ static int ReadSettings(const char *path, SqkOptions *listed) {
 
 static bool ChoosesCapacity(const char *name) { return strcmp(name, "budget") == 0 || strcmp(name, "capacity") == 0; }
 
+static int CopySetting(SqkOptions *options, const SqkOptions *listed, const char *name) {
+  const TextList *list = OptionsList(listed, name);
+  if (!list) return OptionsSet(options, name, SqkOptionsGet(listed, name));
+  for (int64_t k = 0; k < list->count; k++) TRY(OptionsSet(options, name, list->values[k]));
+  return 0;
+}
+
 static int Merge(SqkOptions *options, const SqkOptions *listed) {
   /* These two exclude each other, so either one overrides both. */
   const bool has_capacity = SqkOptionsGet(options, "budget") || SqkOptionsGet(options, "capacity");
   for (int k = 0; SqkOptionAt(k); k++) {
     const char *name = SqkOptionAt(k)->name;
     const bool overridden = options->given[k] || (has_capacity && ChoosesCapacity(name));
-    if (listed->given[k] && !overridden) TRY(OptionsSet(options, name, listed->given[k]));
+    if (listed->given[k] && !overridden) TRY(CopySetting(options, listed, name));
   }
   return 0;
 }

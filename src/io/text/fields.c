@@ -105,3 +105,20 @@ int SplitRow(Text *text, char delimiter, Fields *fields) {
   TRY(SplitLine((Span){text->at, text->end}, delimiter, fields));
   return delimiter == ' ' || UnquoteSimpleFields(fields) ? 0 : SplitQuotedRow(text, delimiter, fields);
 }
+
+int64_t UsedWidth(const Fields *fields) {
+  int64_t used = fields->count;
+  while (used > 0 && IsEmpty(fields->spans[used - 1])) used--;
+  return used;
+}
+
+char FirstDelimiter(Span line, const char *delimiters) {
+  for (; *delimiters; delimiters++) {
+    bool quoted = false;
+    for (const char *c = line.start; c < line.end; c++) {
+      if (*c == '"') quoted = !quoted;
+      if (*c == *delimiters && !quoted) return *c;
+    }
+  }
+  return ' ';
+}

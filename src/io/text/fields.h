@@ -16,5 +16,9 @@ typedef struct {
 int SplitLine(Span line, char delimiter, Fields *fields);
 /* Splits the row that starts on the text's current line, reading on while a quoted field is open. */
 int SplitRow(Text *text, char delimiter, Fields *fields);
+/* The number of fields without the empty ones at the end, with which a spreadsheet pads its rows. */
+int64_t UsedWidth(const Fields *fields);
+/* The first of the delimiters that the line has outside quotation marks, or else ' '. */
+char FirstDelimiter(Span line, const char *delimiters);
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef SQK_IO_TEXT_LISTING_H
 #define SQK_IO_TEXT_LISTING_H
 
+#include "io/text/constraint_list.h"
 #include "io/text/notices.h"
 #include "io/text/number.h"
 
@@ -14,14 +15,15 @@ typedef struct {
   int (*add)(void *context, int64_t i, int64_t j, double profit, int64_t line);
 } Sink;
 
-/* Room for a dozen clauses; fixed, so that Findings can be broadcast as bytes. */
-enum { REMARK_BYTES = 512 };
+/* Room for two dozen clauses; fixed, so that Findings can be broadcast as bytes. */
+enum { REMARK_BYTES = 1024 };
 
 /* What every process needs to know; it holds no pointer. */
 typedef struct {
   Format format;
   Repeats repeats;
   int64_t capacity_count, capacity_line;
+  bool unlimited; /* the file says that there is no capacity */
   char details[REMARK_BYTES];
 } Findings;
 
@@ -34,6 +36,7 @@ typedef struct {
   int64_t items, weight_room, capacity_room;
   double *weights, *capacities;
   const char **names;
+  Constraints constraints;
   Findings findings;
 } Listing;
 

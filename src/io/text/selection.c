@@ -1,7 +1,7 @@
 /* Parses a selection file, by names or by indices. */
 #include "io/text/selection.h"
 
-#include "io/text/names.h"
+#include "io/text/directory.h"
 #include "io/text/number.h"
 
 static int Choose(const Text *text, int64_t item, uint8_t *chosen) {
@@ -24,12 +24,13 @@ static int ReadIndices(Text *text, int64_t items, uint8_t *chosen) {
 
 static int ReadNames(Text *text, int64_t items, const char *const *names, uint8_t *chosen) {
   SCOPED_POOL(scratch);
-  Names index = {.pool = &scratch};
-  for (int64_t i = 0; i < items; i++) TRY(NamesAdd(&index, SpanOf(names[i])));
+  Directory directory;
+  TRY(DirectoryOf(&scratch, items, names, &directory));
   Span line;
   while (NextWholeLine(text, &line)) {
-    int64_t item = NamesFind(&index, line);
-    if (item < 0) item = NamesFind(&index, Unquote(line));
+    int64_t item;
+    TRY(DirectoryFind(&directory, line, &item));
+    if (item < 0) TRY(DirectoryFind(&directory, Unquote(line), &item));
     if (item >= 0)
       TRY(Choose(text, item, chosen));
     else if (!IsEmpty(line) && *line.start != '#')

@@ -11,6 +11,12 @@ bool StartsWith(Span span, const char *prefix) {
 
 bool Equals(Span span, const char *word) { return Length(span) == strlen(word) && StartsWith(span, word); }
 
+bool IsOneOf(Span span, const char *const *words) {
+  for (; *words; words++)
+    if (Equals(span, *words)) return true;
+  return false;
+}
+
 bool SkipPrefix(Span *span, const char *prefix) {
   if (!StartsWith(*span, prefix)) return false;
   span->start += strlen(prefix);
@@ -50,6 +56,12 @@ bool IsAscii(Span span) {
   unsigned char bits = 0;
   for (const char *c = span.start; c < span.end; c++) bits |= (unsigned char)*c;
   return bits < 0x80;
+}
+
+bool IsDigits(Span span) {
+  for (const char *c = span.start; c < span.end; c++)
+    if (!IsDigit(*c)) return false;
+  return !IsEmpty(span);
 }
 
 /* The bytes of the first character; 0 for an overlong form, a surrogate, a value beyond Unicode or a stray byte. */

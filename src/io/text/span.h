@@ -18,9 +18,11 @@ static inline bool IsBlank(char c) { return (unsigned char)c <= ' '; }
 /* Whether the byte is a later one of a character in UTF-8. */
 static inline bool IsContinuationByte(char c) { return (c & 0xc0) == 0x80; }
 
-/* These three ignore the case of ASCII letters. */
+/* These four ignore the case of ASCII letters. */
 bool Equals(Span span, const char *word);
 bool StartsWith(Span span, const char *prefix);
+/* Whether it is one of the words, which end with NULL. */
+bool IsOneOf(Span span, const char *const *words);
 /* Moves the start past the prefix, if it is there. */
 bool SkipPrefix(Span *span, const char *prefix);
 
@@ -30,6 +32,8 @@ Span Trim(Span span);
 /* Without one pair of quotation marks around it. */
 Span Unquote(Span span);
 bool IsAscii(Span span);
+/* Whether it has digits, and nothing else. */
+bool IsDigits(Span span);
 /* The length of the longest start that is valid UTF-8. */
 size_t ValidLength(Span span);
 

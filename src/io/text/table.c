@@ -149,13 +149,6 @@ static int IsComment(Table *table, bool *comment) {
   return TEXT_ERROR(text, "this row starts with # and may be a comment or data; --hash-rows skip or keep says which");
 }
 
-/* A spreadsheet saves an empty row as delimiters alone. */
-static int64_t UsedWidth(const Fields *fields) {
-  int64_t used = fields->count;
-  while (used > 0 && IsEmpty(fields->spans[used - 1])) used--;
-  return used;
-}
-
 static bool RepeatsHeader(const Table *table) {
   const int64_t place = NumberPlace(table);
   if (place < table->fields.count && IsDigit(*table->fields.spans[place].start)) return false;

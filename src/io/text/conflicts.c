@@ -1,0 +1,86 @@
+/* Parses a file of conflicts. Each line may have its own delimiter, since the known items show which is meant. */
+#include "io/text/conflicts.h"
+
+#include "io/text/fields.h"
+#include "io/text/headings.h"
+
+/* The comma is the likeliest to be part of a name, and the blank more so. */
+static const char delimiters[] = "\t;|, ";
+
+typedef struct {
+  Text *text;
+  const Directory *directory;
+  ConstraintList *list;
+  Fields fields;
+  int64_t ends[2]; /* the items of the first two fields, or -1 */
+} Reader;
+
+static int FindEnds(Reader *reader) {
+  for (int end = 0; end < 2; end++) {
+    reader->ends[end] = -1;
+    if (end >= reader->fields.count) continue;
+    TRY(FindNameOrIndex(reader->directory, reader->list->items, reader->fields.spans[end], &reader->ends[end]));
+  }
+  return 0;
+}
+
+static bool HasBothEnds(const Reader *reader) {
+  return UsedWidth(&reader->fields) == 2 && reader->ends[0] >= 0 && reader->ends[1] >= 0;
+}
+
+/* Tries the delimiters until one gives two items. */
+static int SplitPlainly(Reader *reader, Span line) {
+  for (const char *delimiter = delimiters; *delimiter; delimiter++) {
+    TRY(SplitLine(line, *delimiter, &reader->fields));
+    TRY(FindEnds(reader));
+    if (HasBothEnds(reader)) break;
+  }
+  return 0;
+}
+
+static int RefuseLine(const Reader *reader, Span line) {
+  const Text *text = reader->text;
+  if (UsedWidth(&reader->fields) != 2 || IsEmpty(reader->fields.spans[0]))
+    return TEXT_ERROR(text, "expected two items, with a comma between them if a name has blanks, not '%s'",
+                      Excerpt(line).text);
+  const int end = reader->ends[0] < 0 ? 0 : 1;
+  RefuseNameOrIndex(reader->directory, reader->list->items, reader->fields.spans[end]);
+  const bool may_be_header = text->line == 1 && reader->ends[0] < 0 && reader->ends[1] < 0;
+  return TEXT_ERROR(text, "%s%s", ErrorMessage(), may_be_header ? "; if this line is a header, put # before it" : "");
+}
+
+static bool IsHeader(const Reader *reader) {
+  const Span *spans = reader->fields.spans;
+  return UsedWidth(&reader->fields) == 2 && reader->ends[0] < 0 && reader->ends[1] < 0 && HeadsPair(spans[0], spans[1]);
+}
+
+static int ReadLine(Reader *reader, Span line) {
+  Text *text = reader->text;
+  TRY(SplitPlainly(reader, line));
+  if (!HasBothEnds(reader)) {
+    if (*line.start == '#' || StartsWith(line, "sep=")) return 0;
+    TRY(SplitRow(text, FirstDelimiter(line, delimiters), &reader->fields));
+    TRY(FindEnds(reader));
+    if (UsedWidth(&reader->fields) == 0 || IsHeader(reader)) return 0;
+  }
+  if (!HasBothEnds(reader)) return RefuseLine(reader, Trim((Span){text->at, text->end}));
+  if (reader->ends[0] != reader->ends[1]) return AddConflict(reader->list, reader->ends[0], reader->ends[1]);
+  return TEXT_ERROR(text, "the item '%s' is in conflict with itself; --exclude keeps an item out",
+                    Excerpt(reader->fields.spans[0]).text);
+}
+
+static int ReadLines(Reader *reader) {
+  Span line;
+  while (NextWholeLine(reader->text, &line))
+    if (!IsEmpty(line)) TRY(ReadLine(reader, line));
+  return TextFinish(reader->text);
+}
+
+int ParseConflicts(const SqkOptions *options, const Directory *directory, ConstraintList *list) {
+  SCOPED_TEXT(text);
+  TRY(TextOpen(&text, options->conflicts, options));
+  Reader reader = {.text = &text, .directory = directory, .list = list};
+  const int code = ReadLines(&reader);
+  PoolEmpty(&reader.fields.pool);
+  return code;
+}

@@ -1,0 +1,77 @@
+/* Keeps each name as it is written and, where that differs, in Unicode's composed form (NFC). */
+#include "io/text/directory.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <utf8proc.h>
+
+/* The name in NFC, from the pool. One that is not UTF-8, as the command line may give, stays as it is. */
+static int Compose(Pool *pool, Span name, Span *composed) {
+  utf8proc_uint8_t *bytes = NULL;
+  const utf8proc_ssize_t length = utf8proc_map((const utf8proc_uint8_t *)name.start, (utf8proc_ssize_t)Length(name),
+                                               &bytes, UTF8PROC_STABLE | UTF8PROC_COMPOSE);
+  *composed = name;
+  if (length == UTF8PROC_ERROR_NOMEM) return FAILURE("out of memory");
+  if (length < 0) return 0;
+  const char *copy;
+  const int code = PoolCopyText(pool, (const char *)bytes, &copy);
+  free(bytes);
+  if (!code) *composed = SpanOf(copy);
+  return code;
+}
+
+int DirectoryAdd(Directory *directory, Span name) {
+  SCOPED_POOL(scratch);
+  const int64_t item = directory->names.count;
+  TRY(NamesAdd(&directory->names, name));
+  directory->has_number = directory->has_number || IsDigits(name);
+  if (IsAscii(name)) return 0;
+  Span form;
+  TRY(Compose(&scratch, name, &form));
+  Names *composed = &directory->composed;
+  if (NamesFind(&directory->names, form) >= 0 || NamesFind(composed, form) >= 0) return 0;
+  TRY(RESERVE(composed->pool, composed->count + 1, directory->owner_room, directory->owners));
+  directory->owners[composed->count] = item;
+  return NamesAdd(composed, form);
+}
+
+int DirectoryOf(Pool *pool, int64_t items, const char *const *names, Directory *directory) {
+  *directory = EmptyDirectory(pool);
+  for (int64_t i = 0; names && i < items; i++) TRY(DirectoryAdd(directory, SpanOf(names[i])));
+  return 0;
+}
+
+int DirectoryFind(const Directory *directory, Span name, int64_t *item) {
+  *item = NamesFind(&directory->names, name);
+  if (*item >= 0 || IsAscii(name)) return 0;
+  SCOPED_POOL(scratch);
+  Span form;
+  TRY(Compose(&scratch, name, &form));
+  const int64_t place = NamesFind(&directory->composed, form);
+  *item = place >= 0 ? directory->owners[place] : NamesFind(&directory->names, form);
+  return 0;
+}
+
+int FindNameOrIndex(const Directory *directory, int64_t items, Span word, int64_t *item) {
+  TRY(DirectoryFind(directory, word, item));
+  if (*item >= 0 || directory->has_number || !IsDigits(word)) return 0;
+  int64_t index = 0;
+  for (const char *c = word.start; c < word.end && index < items; c++) index = 10 * index + (*c - '0');
+  if (index < items) *item = index;
+  return 0;
+}
+
+int RefuseNameOrIndex(const Directory *directory, int64_t items, Span word) {
+  const ShortText shown = Excerpt(word);
+  if (IsDigits(word) && directory->has_number)
+    return BAD_INPUT("unknown item '%s'; the instance has numbers as names, so this is no index", shown.text);
+  if (IsDigits(word)) return BAD_INPUT("index %s is out of range: the items are 0 to %" PRId64, shown.text, items - 1);
+  if (directory->names.count == 0)
+    return BAD_INPUT("unknown item '%s'; the instance has no names, only indices from 0", shown.text);
+  for (int64_t i = 0; i < items; i++) {
+    const Span known = NameOf(&directory->names, i);
+    if (Equals(word, known.start))
+      return BAD_INPUT("unknown item '%s'; the instance writes it '%s'", shown.text, Excerpt(known).text);
+  }
+  return BAD_INPUT("unknown item '%s'", shown.text);
+}
