@@ -41,13 +41,13 @@ enum { CONSTRAIN = SQK_FOR_CONSTRAINING };
 
 /* clang-format off */
 static const Option table[] = {
-  {{"format", "auto|edges|triangle|linear|csv|mtx|hdf5", "the instance's format (told from its content)", READ},
-   CHOICE, AT(format), 0, 0},
+  {{"format", "auto|edges|triangle|linear|csv|mtx|graph|diversity|lp|qplib|hdf5",
+    "the instance's format (told from its content)", READ}, CHOICE, AT(format), 0, 0},
   {{"budget", "K", "use the K-th capacity in the file, from 1 (the first)", READ},
    INTEGER, AT(budget), 1, LARGEST_COUNT},
   {{"capacity", "T", "use this capacity (the file's)", READ}, REAL, AT(capacity), 0, LARGEST_NUMBER},
   {{"pairs", "FILE", "the pair profits of a csv instance", READ}, TEXT, AT(pairs), 0, 0},
-  {{"weights", "FILE", "the weights of an mtx instance", READ}, TEXT, AT(weights), 0, 0},
+  {{"weights", "FILE", "the weights of an mtx or graph instance (all 1)", READ}, TEXT, AT(weights), 0, 0},
   {{"repeats", "refuse|add|once", "what to do with a pair that is listed twice (refuse)", READ},
    CHOICE, AT(repeats), 0, 0},
   {{"instance", "K|NAME", "which instance of a file of Pisinger's, from 1 (the first)", READ},
@@ -282,7 +282,10 @@ int OptionsSet(SqkOptions *options, const char *name, const char *value) {
   if (!option) return RefuseName(name, ~0U);
   const char *text;
   TRY(PoolCopyText(&options->pool, value, &text));
-  TRY(Parse(&options->pool, option, text, (char *)options + option->offset));
+  const int code = Parse(&options->pool, option, text, (char *)options + option->offset);
+  if (code == ERROR_INPUT && strcmp(name, "budget") == 0)
+    return BAD_INPUT("%s; it picks one of the file's capacities, and --capacity sets the limit itself", ErrorMessage());
+  TRY(code);
   options->given[option - table] = text;
   return 0;
 }

@@ -9,7 +9,19 @@
 #include "sqk.h"
 
 /* Each enum follows the order of its choices in the table. */
-typedef enum { FORMAT_AUTO, FORMAT_EDGES, FORMAT_TRIANGLE, FORMAT_LINEAR, FORMAT_CSV, FORMAT_MTX, FORMAT_HDF5 } Format;
+typedef enum {
+  FORMAT_AUTO,
+  FORMAT_EDGES,
+  FORMAT_TRIANGLE,
+  FORMAT_LINEAR,
+  FORMAT_CSV,
+  FORMAT_MTX,
+  FORMAT_GRAPH,
+  FORMAT_DIVERSITY,
+  FORMAT_LP,
+  FORMAT_QPLIB,
+  FORMAT_HDF5
+} Format;
 typedef enum { REPEATS_REFUSE, REPEATS_ADD, REPEATS_ONCE } Repeats;
 typedef enum { DECIMAL_AUTO, DECIMAL_POINT, DECIMAL_COMMA } DecimalMark;
 typedef enum { UNKNOWN_REFUSE, UNKNOWN_SKIP } UnknownItems;

@@ -5,6 +5,7 @@ import unicodedata
 import pytest
 
 from reading import ITEMS, OWN, PAIRS, PROFITS, Folder, assert_instance, assert_names
+from support import refusal
 
 
 def each_line(change):
@@ -39,7 +40,7 @@ def test_pairs_and_own_profits_are_optional(tmp_path):
     assert_instance(folder.read(ITEMS.replace(",0", ","), "--capacity", 7), OWN)
     assert_instance(folder.read(re.sub(",[^,]*\n", "\n", ITEMS), pairs=PAIRS), PROFITS - OWN)
     assert_instance(folder.read(ITEMS.replace("profit", "year"), pairs=PAIRS), PROFITS - OWN, notice="no column")
-    assert "--capacity" in folder.refusal(ITEMS)
+    assert "--capacity" in refusal("solve", folder.write("items", ITEMS), cwd=tmp_path)
 
 
 def test_names_match_across_encodings(tmp_path):
@@ -61,7 +62,7 @@ def test_flags_settle_doubtful_rows(tmp_path):
     ("", 1, "empty"),
     ("item,weight\n", 1, "at least one item"),
     (ITEMS.split("\n", 1)[1], 1, "no header"),
-    (ITEMS.replace("weight", "cost"), 1, "no column is named weight"),
+    (ITEMS.replace("weight", "Gewicht"), 1, "no column is named weight"),
     (ITEMS.replace("profit", "Weight"), 1, "two columns"),
     (ITEMS.replace("3.5", "3,5"), 3, "needs quotation marks"),
     (ITEMS.replace("3.5", "n/a"), 3, "not 'n/a'"),
@@ -83,7 +84,7 @@ def test_bad_items_are_refused(tmp_path, items, line, cause):
 @pytest.mark.parametrize("row, cause", [
     ("gate,roof,1", "--unknown-items skip"),
     ("ROOF,door,1", "writes it 'roof'"),
-    (unicodedata.normalize("NFD", "café,door,1"), "accents as separate characters"),
+    (unicodedata.normalize("NFD", "café,roof,1"), "first on line 2"),
     ("café,roof,2.5", "first on line 2 in the other direction"),
     ("roof,roof,1", "paired with itself"),
     ("roof,door,", "a profit is missing")])

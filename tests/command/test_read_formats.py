@@ -55,7 +55,7 @@ def test_single_item(tmp_path, content):
     (EDGES.replace("\n7", "\n-7"), 9, "a capacity must not be negative"),
     (EDGES.replace("4 6", "4 7"), 8, "after 6 of the 7 profits that the header promises; if"),
     (EDGES.replace("4 6", "4 5"), 7, "--recount"),
-    (EDGES + "8\n", 10, "should be the last"),
+    (EDGES + "8 9\n", 10, "should be the last"),
     (EDGES[:19], 3, "a profit is missing"),
     (EDGES[:24], 3, "ends after 2 of the 6"),
     (EDGES[:-2], 8, "ends before the capacities"),
@@ -156,8 +156,7 @@ def test_forms_of_the_weights(tmp_path, weights):
     ("%%MatrixMarket matrix array real general\n99999 99999\n", MTX_WEIGHTS, 2, "more than the file can hold"),
     (MTX, "2\n3\n4\n", "weights:3", "after 3 weights"),
     (MTX, MTX_WEIGHTS + "6\n", "weights:5", "more weights"),
-    (MTX, "2\n-3\n4\n5\n", "weights:2", "negative"),
-    (MTX, None, "in put", "--weights")])
+    (MTX, "2\n-3\n4\n5\n", "weights:2", "negative")])
 def test_bad_matrix_is_refused(tmp_path, content, weights, place, cause):
     assert_names(Folder(tmp_path).refusal(content, weights=weights), place, cause)
 

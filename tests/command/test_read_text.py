@@ -64,7 +64,7 @@ PACKED = gzip.compress(TRIANGLE.encode() + b"a long comment\n" * 9999, mtime=0)
     (EDGES.encode("utf-16")[:30] + b"\x00\xdc" + EDGES.encode("utf-16-le"), "not UTF-16LE"),
     (EDGES.replace("-4", "\0"), "in put:4: a zero byte"),
     (b"# \x81\n" + EDGES.encode(), "in put:1: this line is neither UTF-8 nor Windows-1252; --encoding"),
-    (b"PK\3\4" + bytes(40), "save the sheet as CSV"),
+    (b"PK\3\4" + bytes(40), "save it as CSV"),
     (EDGES.replace("-4", "9" * (2 << 20)), "in put:4: a word longer than the limit")], ids=range(8))
 def test_damaged_bytes_are_refused(tmp_path, content, cause):
     assert cause in Folder(tmp_path).refusal(content)

@@ -1,8 +1,9 @@
 /* libFuzzer harness for the text parsers. SQK_FUZZ_FORMAT names the format.
  *
- * An input is a file, then perhaps a form feed and a second file (the pairs or the weights), then perhaps another form
- * feed and a config file. Each input is parsed with the format named and with the format detected. Beyond the
- * sanitizers' checks, whatever a parser accepts must be a valid instance, and every refusal must name its file. */
+ * An input is a file, then perhaps a form feed and a second file (the pairs or the weights; it is also read as a
+ * selection and as conflicts), then perhaps another form feed and a config file. Each input is parsed with the format
+ * named and with the format detected. Beyond the sanitizers' checks, whatever a parser accepts must be a valid
+ * instance, and every refusal must name its file. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,6 +12,7 @@
 
 #include "core/limits.h"
 #include "io/text/config.h"
+#include "io/text/conflicts.h"
 #include "io/text/listing.h"
 #include "io/text/selection.h"
 
@@ -76,6 +78,31 @@ static bool CheckOutcome(int code) {
   return code == 0;
 }
 
+static void CheckConstraints(const Constraints *constraints, int64_t items) {
+  REQUIRE(fabs(constraints->constant) <= LARGEST_NUMBER && constraints->conflict_count % 2 == 0);
+  REQUIRE(!constraints->counted || (constraints->least >= 0 && constraints->most <= items));
+  for (int64_t i = 0; i < items; i++) REQUIRE(DemandOn(constraints, i) <= (DEMAND_INCLUDE | DEMAND_EXCLUDE));
+  int64_t previous = -1;
+  for (int64_t k = 0; k < constraints->conflict_count; k++) {
+    const Conflict conflict = constraints->conflicts[k];
+    REQUIRE(conflict.item != conflict.partner && conflict.item < items && conflict.partner < items);
+    const int64_t place = conflict.item * items + conflict.partner;
+    REQUIRE(conflict.partner >= 0 && place > previous);
+    previous = place;
+  }
+}
+
+static void ParseAsConflicts(const Listing *listing) {
+  SqkOptions options = *listing->options;
+  options.conflicts = files[COMPANION].path;
+  Directory directory;
+  REQUIRE(DirectoryOf(listing->pool, listing->items, listing->names, &directory) == 0);
+  ConstraintList list = {.pool = listing->pool, .items = listing->items};
+  if (!CheckOutcome(ParseConflicts(&options, &directory, &list))) return;
+  FinishConstraints(&list);
+  CheckConstraints(&list.constraints, listing->items);
+}
+
 static void CheckListing(const Listing *listing, int64_t begun) {
   REQUIRE(begun > 0 && listing->items == begun);
   for (int64_t i = 0; i < listing->items; i++) {
@@ -97,6 +124,8 @@ static void Parse(const SqkOptions *options) {
   Listing listing = {.options = options, .sink = {&begun, Begin, Add}, .pool = &pool, .notices = &notices};
   if (!CheckOutcome(ParseInstance(files[INSTANCE].path, &listing))) return;
   CheckListing(&listing, begun);
+  CheckConstraints(&listing.constraints, listing.items);
+  ParseAsConflicts(&listing);
   uint8_t *chosen;
   REQUIRE(ALLOCATE(&pool, listing.items, chosen) == 0);
   CheckOutcome(ParseSelection(files[COMPANION].path, listing.items, listing.names, chosen));
@@ -124,7 +153,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   /* The input must not choose which files are opened. */
   REQUIRE(OptionsSet(&options, "format", format_name) == 0);
   options.pairs = options.format == FORMAT_CSV ? files[COMPANION].path : NULL;
-  options.weights = options.format == FORMAT_MTX ? files[COMPANION].path : NULL;
+  const bool takes_weights = options.format == FORMAT_MTX || options.format == FORMAT_GRAPH;
+  const bool has_companion = lseek(files[COMPANION].descriptor, 0, SEEK_END) > 0;
+  options.weights = takes_weights && has_companion ? files[COMPANION].path : NULL;
   if (options.encoding && strcmp(options.encoding, "windows-1252") != 0) options.encoding = NULL;
   Parse(&options);
   options.format = FORMAT_AUTO;

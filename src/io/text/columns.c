@@ -1,35 +1,10 @@
 /* Matches a header's fields, and the lists of --columns and --pair-columns, to a table's columns. */
 #include "io/text/columns.h"
 
-#include <ctype.h>
 #include <strings.h>
 
 #include "core/error.h"
-
-static const char *const profit_words[] = {"value",  "benefit", "gain",  "utility", "payoff", "reward",
-                                           "return", "revenue", "score", "npv",     NULL};
-
-static Span BareField(Span field) {
-  SkipPrefix(&field, "#"); /* as NumPy writes a header */
-  return Unquote(Trim(field));
-}
-
-/* "Item 1", "item_1", "Weights" and "Weight (kg)" all name their column. */
-static bool NamesColumn(Span field, const char *name) {
-  field = BareField(field);
-  while (!IsEmpty(field) && !strchr("([", *field.start)) {
-    const size_t blank = *field.start == '_' || *field.start == '-' ? 1 : BlankLength(field);
-    if (blank) {
-      field.start += blank;
-      continue;
-    }
-    if (!*name) return Equals(Trim(field), "s") || StartsWith(field, "s (");
-    if (tolower((unsigned char)*field.start) != *name) return false;
-    field.start++;
-    name++;
-  }
-  return !*name;
-}
+#include "io/text/headings.h"
 
 /* "Cost" also finds "cost" and "Cost (EUR, net)", which an option's list could not spell. */
 static bool HasHeading(Span field, Span heading) {
@@ -39,35 +14,49 @@ static bool HasHeading(Span field, Span heading) {
   return IsEmpty(rest) || strchr("([", *rest.start);
 }
 
+static const char *KeyOfColumn(const Columns *columns, int column) {
+  const char *synonym = columns->synonyms[column].text;
+  return *synonym ? synonym : columns->schema->names[column];
+}
+
 int ColumnOf(const Columns *columns, Span field) {
   for (int column = 0; column < TABLE_COLUMNS; column++) {
     const Span heading = columns->headings[column];
     if (heading.start && (HasHeading(field, heading) || HasHeading(BareField(field), heading))) return column;
   }
   for (int column = 0; column < TABLE_COLUMNS; column++)
-    if (!columns->headings[column].start && NamesColumn(field, columns->schema->names[column])) return column;
+    if (!columns->headings[column].start && HasKey(field, KeyOfColumn(columns, column))) return column;
   return -1;
 }
 
-bool SuggestsProfit(Span field) {
-  for (const char *const *word = profit_words; *word; word++)
-    if (NamesColumn(field, *word)) return true;
-  return false;
+/* The words for a pair's profit alone are too common in other columns. */
+bool SuggestsProfit(const Columns *columns, Span field) {
+  return MeaningsOf(field) & columns->schema->meanings[PROFIT_COLUMN] & ~(unsigned)MEANS_PAIR_PROFIT;
 }
 
 unsigned RequiredColumns(const Columns *columns) {
-  unsigned required = 0;
-  for (int column = 0; column < TABLE_COLUMNS; column++)
-    if (column < columns->schema->required || !IsEmpty(columns->headings[column])) required |= 1U << column;
+  unsigned required = columns->schema->required & ~columns->dispensed;
+  for (int column = 0; column < TABLE_COLUMNS; column++) {
+    const Span heading = columns->headings[column];
+    if (!heading.start) continue;
+    if (IsEmpty(heading))
+      required &= ~(1U << column);
+    else
+      required |= 1U << column;
+  }
   return required;
 }
 
 ShortText HeadingOf(const Columns *columns, int column) {
   const Span heading = columns->headings[column];
-  return Excerpt(heading.start ? heading : SpanOf(columns->schema->names[column]));
+  return Excerpt(heading.start ? heading : SpanOf(KeyOfColumn(columns, column)));
 }
 
 /* ---- The option ---- */
+
+static bool IsIndispensable(const Schema *schema, int column) {
+  return schema->required & ~schema->omissible & (1U << column);
+}
 
 static int FindNewColumn(const Columns *columns, Span name, int *column) {
   const Schema *schema = columns->schema;
@@ -90,7 +79,7 @@ static int ParseHeading(Columns *columns, Span entry) {
   int column;
   TRY(FindNewColumn(columns, Trim((Span){entry.start, equals}), &column));
   columns->headings[column] = Unquote(Trim((Span){equals + 1, entry.end}));
-  if (column >= schema->required || !IsEmpty(columns->headings[column])) return 0;
+  if (!IsIndispensable(schema, column) || !IsEmpty(columns->headings[column])) return 0;
   return BAD_INPUT("--%s needs a heading after %s=", schema->option, schema->names[column]);
 }
 
@@ -118,7 +107,8 @@ int ParseColumns(const Schema *schema, const char *value, Columns *columns) {
     start = *end ? end + 1 : NULL;
   }
   if (columns->width == 0) return 0;
-  for (int column = schema->first_listed; column < schema->required; column++)
-    if (columns->places[column] < 0) return BAD_INPUT("--%s must list %s", schema->option, schema->names[column]);
+  for (int column = 0; column < TABLE_COLUMNS; column++)
+    if (IsIndispensable(schema, column) && columns->places[column] < 0)
+      return BAD_INPUT("--%s must list %s", schema->option, schema->names[column]);
   return 0;
 }

@@ -12,6 +12,7 @@ typedef struct {
   const Directory *directory;
   ConstraintList *list;
   Fields fields;
+  bool started;    /* a conflict has been read, so no header can follow */
   int64_t ends[2]; /* the items of the first two fields, or -1 */
 } Reader;
 
@@ -38,6 +39,10 @@ static int SplitPlainly(Reader *reader, Span line) {
   return 0;
 }
 
+static bool MayBeHeader(const Reader *reader) {
+  return !reader->started && UsedWidth(&reader->fields) == 2 && reader->ends[0] < 0 && reader->ends[1] < 0;
+}
+
 static int RefuseLine(const Reader *reader, Span line) {
   const Text *text = reader->text;
   if (UsedWidth(&reader->fields) != 2 || IsEmpty(reader->fields.spans[0]))
@@ -45,18 +50,19 @@ static int RefuseLine(const Reader *reader, Span line) {
                       Excerpt(line).text);
   const int end = reader->ends[0] < 0 ? 0 : 1;
   RefuseNameOrIndex(reader->directory, reader->list->items, reader->fields.spans[end]);
-  const bool may_be_header = text->line == 1 && reader->ends[0] < 0 && reader->ends[1] < 0;
-  return TEXT_ERROR(text, "%s%s", ErrorMessage(), may_be_header ? "; if this line is a header, put # before it" : "");
+  return TEXT_ERROR(text, "%s%s", ErrorMessage(),
+                    MayBeHeader(reader) ? "; if this line is a header, put # before it" : "");
 }
 
 static bool IsHeader(const Reader *reader) {
   const Span *spans = reader->fields.spans;
-  return UsedWidth(&reader->fields) == 2 && reader->ends[0] < 0 && reader->ends[1] < 0 && HeadsPair(spans[0], spans[1]);
+  return MayBeHeader(reader) && HeadsPair(spans[0], spans[1]);
 }
 
 static int ReadLine(Reader *reader, Span line) {
   Text *text = reader->text;
   TRY(SplitPlainly(reader, line));
+  if (!HasBothEnds(reader)) TRY(SplitPlainly(reader, Trim((Span){line.start, FindAfterBlank(line, '#')})));
   if (!HasBothEnds(reader)) {
     if (*line.start == '#' || StartsWith(line, "sep=")) return 0;
     TRY(SplitRow(text, FirstDelimiter(line, delimiters), &reader->fields));
@@ -64,6 +70,7 @@ static int ReadLine(Reader *reader, Span line) {
     if (UsedWidth(&reader->fields) == 0 || IsHeader(reader)) return 0;
   }
   if (!HasBothEnds(reader)) return RefuseLine(reader, Trim((Span){text->at, text->end}));
+  reader->started = true;
   if (reader->ends[0] != reader->ends[1]) return AddConflict(reader->list, reader->ends[0], reader->ends[1]);
   return TEXT_ERROR(text, "the item '%s' is in conflict with itself; --exclude keeps an item out",
                     Excerpt(reader->fields.spans[0]).text);

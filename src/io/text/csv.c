@@ -2,28 +2,50 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "io/text/amount.h"
+#include "io/text/directory.h"
 #include "io/text/formats.h"
-#include "io/text/names.h"
-#include "io/text/table.h"
+#include "io/text/headings.h"
+#include "io/text/table_report.h"
 #include "io/text/totals.h"
 
 enum { ITEM = 0, WEIGHT = 1, PROFIT = PROFIT_COLUMN };
-static const Schema item_schema = {.names = {"item", "weight", "profit"},
-                                   .required = 2,
-                                   .first_listed = WEIGHT,
-                                   .phrase = "item and weight",
-                                   .option = "columns"};
-static const Schema pair_schema = {.names = {"item1", "item2", "profit"},
-                                   .required = 3,
-                                   .phrase = "item1, item2 and profit",
-                                   .option = "pair-columns"};
+
+/* A cost is what an item takes of the budget, unless the costs are what is minimised. */
+static Schema ItemSchema(const SqkOptions *options) {
+  const unsigned weightless = options->count.given ? 1U << WEIGHT : 0;
+  Schema schema = {.names = {"item", "weight", "profit"},
+                   .meanings = {MEANS_ITEM, MEANS_SIZE, MEANS_PROFIT},
+                   .required = 1U << ITEM | 1U << WEIGHT,
+                   .omissible = 1U << ITEM | weightless,
+                   .dispensable = weightless,
+                   .number_column = WEIGHT,
+                   .phrase = "item and weight",
+                   .option = "columns"};
+  schema.meanings[options->minimize ? PROFIT : WEIGHT] |= MEANS_COST;
+  return schema;
+}
+
+static Schema PairSchema(const SqkOptions *options) {
+  Schema schema = {.names = {"item1", "item2", "profit"},
+                   .meanings = {MEANS_FIRST_ITEM, MEANS_SECOND_ITEM, MEANS_PROFIT | MEANS_PAIR_PROFIT},
+                   .required = (1U << TABLE_COLUMNS) - 1,
+                   .number_column = PROFIT,
+                   .phrase = "item1, item2 and profit",
+                   .option = "pair-columns"};
+  if (options->minimize) schema.meanings[PROFIT] |= MEANS_COST;
+  return schema;
+}
 
 typedef struct {
   Listing *listing;
   const char *path;
-  Names names;
+  Directory directory;
+  ShortText chosen_heading; /* of the names, if sqk chose it among other columns; else "" */
   double *own;
   int64_t own_room, skipped_pairs;
+  ShortText profit_currency; /* own and pair profits are added, so they share it */
+  PairSums sums;
 } Catalogue;
 
 /* The rows wait here until all are read, since a total may stand above what it sums. */
@@ -33,88 +55,12 @@ typedef struct {
   char *letters; /* their names, each terminated */
   int64_t count, room, bytes, letter_room;
   bool named; /* the table has a column of names */
+  ShortText weight_currency, profit_currency;
 } Sheet;
 
-bool HasCsvHeader(Text *text) { return HasHeader(text, &item_schema); }
-
-/* ---- What the user hears about a table ---- */
-
-static const char *DelimiterName(char delimiter) {
-  if (delimiter == ',') return "commas";
-  if (delimiter == ';') return "semicolons";
-  if (delimiter == '|') return "bars";
-  return delimiter == ' ' ? "blanks" : "tabs";
-}
-
-/* The heading of the first column that has one and is not read, or NULL. */
-static const char *FirstIgnored(const Table *table) {
-  for (int64_t k = 0; k < table->other_count; k++) {
-    const char *heading = table->others[k].heading.text;
-    if (*heading && strcmp(heading, table->stand_in.text) != 0) return heading;
-  }
-  return NULL;
-}
-
-static void RemarkOnTable(Listing *listing, const Table *table) {
-  Remark(listing->findings.details, "%s between fields", DelimiterName(table->delimiter));
-  const char *ignored = FirstIgnored(table);
-  if (ignored) Remark(listing->findings.details, "other columns, such as '%s', are ignored", ignored);
-}
-
-static int WarnOfColumn(Listing *listing, const Table *table, const OtherColumn *other) {
-  const char *path = table->text->path;
-  const char *heading = other->heading.text;
-  if (!*heading)
-    return Warn(listing->notices, "%s: the numbers in column %" PRId64 ", which has no heading, are ignored", path,
-                other->place + 1);
-  return Warn(listing->notices,
-              "%s: the numbers in the column '%s' are ignored; if they are the profits, give --%s 'profit=%s'", path,
-              heading, table->columns.schema->option, heading);
-}
-
-/* Names each column of numbers that may be the profit: once, though its header may repeat on every page. */
-static int WarnOfIgnored(Listing *listing, const Table *table) {
-  SCOPED_POOL(scratch);
-  Names warned = {.pool = &scratch};
-  const bool any_may_be_profit = table->lacks_profit || *table->stand_in.text;
-  for (int64_t k = 0; k < table->other_count; k++) {
-    const OtherColumn *other = &table->others[k];
-    const Span heading = SpanOf(other->heading.text);
-    if (!other->has_number || !(any_may_be_profit || other->suggests_profit)) continue;
-    if (NamesFind(&warned, heading) >= 0) continue;
-    if (!IsEmpty(heading)) TRY(NamesAdd(&warned, heading));
-    TRY(WarnOfColumn(listing, table, other));
-  }
-  return 0;
-}
-
-static int WarnOfNoProfit(Listing *listing, const Table *table) {
-  static const char lack[] = "no column is named profit, so own profits are 0";
-  /* With pairs, and no other column that may have been meant, nothing is amiss. */
-  if (FirstIgnored(table) || !listing->options->pairs) return Warn(listing->notices, "%s: %s", table->text->path, lack);
-  Remark(listing->findings.details, "%s", lack);
-  return 0;
-}
-
-/* Says whatever leaves a doubt about which column is the profit, unless the user has settled that. */
-static int WarnOfColumns(Listing *listing, const Table *table) {
-  if (IsHeaderless(table) || table->columns.headings[PROFIT].start) return 0;
-  const char *stand_in = table->stand_in.text;
-  if (*stand_in)
-    TRY(Warn(listing->notices, "%s: the column '%s' is read as the profit; --columns profit=HEADING chooses one",
-             table->text->path, stand_in));
-  if (table->lacks_profit) TRY(WarnOfNoProfit(listing, table));
-  return WarnOfIgnored(listing, table);
-}
-
-static int WarnOfSkippedRows(Listing *listing, const Table *table) {
-  const SkippedRows *skipped = &table->skipped;
-  if (skipped->count == 0) return 0;
-  char others[sizeof "; the file has 9223372036854775807 such rows"] = "";
-  if (skipped->count > 1) snprintf(others, sizeof others, "; the file has %" PRId64 " such rows", skipped->count);
-  return WARN_AT(listing, table->text, skipped->line,
-                 "the row '%s' looks like data, but is above the header and is left out%s", skipped->start.text,
-                 others);
+HeaderSign FindCsvHeader(Text *text, const SqkOptions *options) {
+  const Schema schema = ItemSchema(options);
+  return FindHeaderSign(text, &schema);
 }
 
 /* ---- Items ---- */
@@ -136,26 +82,38 @@ static int ReadRow(Sheet *sheet, const Table *table) {
   const Span *cells = table->cells;
   ItemRow row = {.weight = NAN, .line = text->line, .label = sheet->named ? LabelOf(cells[ITEM]) : LABEL_PLAIN};
   /* A total may leave a column unsummed. */
-  if (row.label == LABEL_PLAIN || !IsEmpty(cells[WEIGHT]))
-    TRY(ParseNumber(text, cells[WEIGHT], "a weight", &row.weight));
+  const bool weighed = table->places[WEIGHT] >= 0;
+  row.weightless = !weighed;
+  if (weighed && (row.label == LABEL_PLAIN || !IsEmpty(cells[WEIGHT])))
+    TRY(ParseAmount(text, cells[WEIGHT], "a weight", &sheet->weight_currency, &row.weight));
   TRY(RefuseNegative(text, "a weight", row.weight));
-  if (!IsEmpty(cells[PROFIT])) TRY(ParseNumber(text, cells[PROFIT], "a profit", &row.profit));
+  if (!IsEmpty(cells[PROFIT])) TRY(ParseAmount(text, cells[PROFIT], "a profit", &sheet->profit_currency, &row.profit));
   return KeepRow(sheet, row, cells[ITEM]);
+}
+
+static int CheckNameIsNew(const Catalogue *catalogue, const Text *text, int64_t line, Span name) {
+  int64_t namesake;
+  TRY(DirectoryFind(&catalogue->directory, name, &namesake));
+  if (namesake < 0) return 0;
+  if (NamesFind(&catalogue->directory.names, name) >= 0)
+    return TEXT_ERROR_AT(text, line, "the item '%s' is listed twice", Excerpt(name).text);
+  return WARN_AT(catalogue->listing, text, line,
+                 "'%s' differs from an earlier name only in Unicode's normal form, and is kept as another item",
+                 Excerpt(name).text);
 }
 
 static int AddItem(Catalogue *catalogue, const Text *text, const ItemRow *row, Span name) {
   Listing *listing = catalogue->listing;
-  if (isnan(row->weight)) return TEXT_ERROR_AT(text, row->line, "a weight is missing");
+  if (isnan(row->weight) && !row->weightless) return TEXT_ERROR_AT(text, row->line, "a weight is missing");
   if (IsEmpty(name))
     return TEXT_ERROR_AT(text, row->line, "the item's name is missing%s",
                          row->kind == ROW_DOUBTFUL ? "; if the row is a total, --total-rows skip leaves it out" : "");
-  if (NamesFind(&catalogue->names, name) >= 0)
-    return TEXT_ERROR_AT(text, row->line, "the item '%s' is listed twice", Excerpt(name).text);
+  TRY(CheckNameIsNew(catalogue, text, row->line, name));
   TRY(CheckPromise(text, listing->items + 1, 0));
-  TRY(NamesAdd(&catalogue->names, name));
+  TRY(DirectoryAdd(&catalogue->directory, name));
   TRY(RESERVE(listing->pool, listing->items + 1, catalogue->own_room, catalogue->own));
   catalogue->own[listing->items] = row->profit;
-  return AppendWeight(listing, row->weight);
+  return AppendWeight(listing, row->weightless ? 1 : row->weight);
 }
 
 /* Without a column of names, an item is named by its index. */
@@ -188,7 +146,8 @@ static int ReadItems(Catalogue *catalogue, Text *text) {
   const SqkOptions *options = listing->options;
   SCOPED_POOL(scratch);
   SCOPED_TABLE(table);
-  TRY(TableOpen(&table, text, &item_schema, options->columns, options->hash_rows));
+  const Schema schema = ItemSchema(options);
+  TRY(TableOpen(&table, text, &schema, options->columns, options->hash_rows));
   Sheet sheet = {.pool = &scratch, .named = table.places[ITEM] >= 0};
   for (;;) {
     bool found;
@@ -196,9 +155,10 @@ static int ReadItems(Catalogue *catalogue, Text *text) {
     if (!found) break;
     TRY(ReadRow(&sheet, &table));
   }
-  RemarkOnTable(listing, &table);
-  TRY(WarnOfSkippedRows(listing, &table));
-  TRY(WarnOfColumns(listing, &table));
+  TRY(ReportTable(listing, &table));
+  if (table.places[WEIGHT] < 0) Remark(listing->findings.details, "all weights are 1");
+  if (*table.columns.synonyms[ITEM].text && table.other_count > 0) catalogue->chosen_heading = table.headings[ITEM];
+  catalogue->profit_currency = sheet.profit_currency;
   if (options->total_rows != TOTAL_ROWS_KEEP) FindTotals(sheet.rows, sheet.count);
   for (int64_t k = 0; k < sheet.count; k++) TRY(TakeRow(catalogue, text, &sheet, &sheet.rows[k]));
   return 0;
@@ -206,11 +166,12 @@ static int ReadItems(Catalogue *catalogue, Text *text) {
 
 static int HandOverItems(const Catalogue *catalogue, const Text *text) {
   Listing *listing = catalogue->listing;
-  ASSERT(catalogue->names.count == listing->items);
+  const Names *names = &catalogue->directory.names;
+  ASSERT(names->count == listing->items);
   TRY(BeginProfits(listing, text, listing->items, 0));
   TRY(ALLOCATE(listing->pool, listing->items, listing->names));
-  for (int64_t i = 0; i < catalogue->names.count; i++) {
-    listing->names[i] = NameOf(&catalogue->names, i).start;
+  for (int64_t i = 0; i < names->count; i++) {
+    listing->names[i] = NameOf(names, i).start;
     if (catalogue->own[i] != 0) TRY(AddProfit(listing, i, i, catalogue->own[i], 0));
   }
   return 0;
@@ -218,24 +179,20 @@ static int HandOverItems(const Catalogue *catalogue, const Text *text) {
 
 /* ---- Pairs ---- */
 
-/* Looks for the first bytes in UTF-8 of the combining marks, U+0300 to U+037F. */
-static bool HasCombiningAccent(Span name) {
-  return memchr(name.start, '\xcc', Length(name)) || memchr(name.start, '\xcd', Length(name));
-}
-
 static int RefuseUnknown(const Catalogue *catalogue, const Text *text, Span name) {
   if (IsEmpty(name)) return TEXT_ERROR(text, "an item's name is missing");
   const ShortText shown = Excerpt(name);
-  for (int64_t i = 0; i < catalogue->names.count; i++) {
-    const Span known = NameOf(&catalogue->names, i);
+  const Names *names = &catalogue->directory.names;
+  for (int64_t i = 0; i < names->count; i++) {
+    const Span known = NameOf(names, i);
     if (Equals(name, known.start))
       return TEXT_ERROR(text, "unknown item '%s'; %s writes it '%s'", shown.text, catalogue->path, Excerpt(known).text);
   }
-  if (!IsAscii(name) && HasCombiningAccent(name) != HasCombiningAccent(AllNames(&catalogue->names)))
+  if (*catalogue->chosen_heading.text)
     return TEXT_ERROR(text,
-                      "unknown item '%s'; only one of the two files writes accents as separate characters (Unicode "
-                      "NFD); save both in one form",
-                      shown.text);
+                      "unknown item '%s', which is not in the column '%s' of %s; --columns item=HEADING takes the "
+                      "names from another, and --unknown-items skip leaves such pairs out",
+                      shown.text, catalogue->chosen_heading.text, catalogue->path);
   return TEXT_ERROR(text, "unknown item '%s', which is not in %s; --unknown-items skip leaves such pairs out",
                     shown.text, catalogue->path);
 }
@@ -250,20 +207,47 @@ static int CheckOwnProfit(const Catalogue *catalogue, const Text *text, int64_t 
                     catalogue->path);
 }
 
+/* A row between two items is a pair, whatever their names. Any other is a total if it says so, or has no names and
+ * holds a sum. */
+static bool IsTotalOfPairs(const Catalogue *catalogue, const Table *table, const int64_t *ends, double profit) {
+  if (catalogue->listing->options->total_rows == TOTAL_ROWS_KEEP) return false;
+  Label labels[2];
+  for (int end = 0; end < 2; end++) labels[end] = ends[end] >= 0 ? LABEL_PLAIN : LabelOf(table->cells[end]);
+  if (labels[0] == LABEL_NONE && labels[1] == LABEL_NONE) return MatchesPairSums(&catalogue->sums, profit);
+  for (int end = 0; end < 2; end++) {
+    const int other = 1 - end;
+    if (labels[end] == LABEL_TOTAL && (ends[other] >= 0 || labels[other] != LABEL_PLAIN)) return true;
+    if (labels[end] == LABEL_PARTIAL && labels[other] == LABEL_NONE) return true;
+  }
+  return false;
+}
+
+/* For a row with an end that is no item. */
+static int SkipOrRefuse(Catalogue *catalogue, const Table *table, const int64_t *ends, double profit) {
+  const Text *text = table->text;
+  if (IsTotalOfPairs(catalogue, table, ends, profit)) {
+    StartPairGroup(&catalogue->sums);
+    return WARN_AT(catalogue->listing, text, text->line, "%s", "this row is taken for a total and left out");
+  }
+  if (catalogue->listing->options->unknown_items == UNKNOWN_REFUSE)
+    return RefuseUnknown(catalogue, text, table->cells[ends[0] < 0 ? 0 : 1]);
+  catalogue->skipped_pairs++;
+  IncludePair(&catalogue->sums, profit);
+  return 0;
+}
+
 static int ReadPair(Catalogue *catalogue, const Table *table) {
   Text *text = table->text;
-  double profit;
-  TRY(ParseNumber(text, table->cells[PROFIT], "a profit", &profit));
   int64_t ends[2];
-  for (int end = 0; end < 2; end++) {
-    ends[end] = NamesFind(&catalogue->names, table->cells[end]);
-    if (ends[end] >= 0) continue;
-    if (catalogue->listing->options->unknown_items == UNKNOWN_REFUSE)
-      return RefuseUnknown(catalogue, text, table->cells[end]);
-    catalogue->skipped_pairs++;
-    return 0;
-  }
+  for (int end = 0; end < 2; end++) TRY(DirectoryFind(&catalogue->directory, table->cells[end], &ends[end]));
+  const bool known = ends[0] >= 0 && ends[1] >= 0;
+  double profit = NAN;
+  /* A total may be left unsummed. */
+  if (known || !IsEmpty(table->cells[PROFIT]) || !IsTotalOfPairs(catalogue, table, ends, profit))
+    TRY(ParseAmount(text, table->cells[PROFIT], "a profit", &catalogue->profit_currency, &profit));
+  if (!known) return SkipOrRefuse(catalogue, table, ends, profit);
   if (ends[0] == ends[1]) TRY(CheckOwnProfit(catalogue, text, ends[0], profit));
+  IncludePair(&catalogue->sums, profit);
   return AddProfit(catalogue->listing, ends[0], ends[1], profit, text->line);
 }
 
@@ -272,26 +256,24 @@ static int ReadPairs(Catalogue *catalogue) {
   SCOPED_TEXT(text);
   SCOPED_TABLE(table);
   TRY(TextOpen(&text, listing->options->pairs, listing->options));
-  TRY(TableOpen(&table, &text, &pair_schema, listing->options->pair_columns, listing->options->hash_rows));
+  const Schema schema = PairSchema(listing->options);
+  TRY(TableOpen(&table, &text, &schema, listing->options->pair_columns, listing->options->hash_rows));
   for (;;) {
     bool found;
     TRY(TableNext(&table, &found));
     if (!found) break;
     TRY(ReadPair(catalogue, &table));
   }
-  RemarkOnTable(listing, &table);
-  TRY(WarnOfSkippedRows(listing, &table));
-  TRY(WarnOfColumns(listing, &table));
+  TRY(ReportTable(listing, &table));
   if (catalogue->skipped_pairs)
     TRY(Warn(listing->notices, "pairs left out for an unknown item: %" PRId64, catalogue->skipped_pairs));
   return FinishText(listing, &text);
 }
 
 int ParseCsv(Text *text, Listing *listing) {
-  Catalogue catalogue = {.listing = listing, .path = text->path, .names = {.pool = listing->pool}};
+  Catalogue catalogue = {.listing = listing, .path = text->path, .directory = EmptyDirectory(listing->pool)};
   TRY(ReadItems(&catalogue, text));
-  if (text->guessed_encoding && !IsAscii(AllNames(&catalogue.names)))
-    TRY(Warn(listing->notices, "the names are not UTF-8 and are read as Windows-1252 (--encoding names another)"));
+  TRY(WarnOfEncoding(listing, text, AllNames(&catalogue.directory.names)));
   TRY(HandOverItems(&catalogue, text));
   return listing->options->pairs ? ReadPairs(&catalogue) : 0;
 }

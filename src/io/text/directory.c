@@ -54,9 +54,8 @@ int DirectoryFind(const Directory *directory, Span name, int64_t *item) {
 
 int FindNameOrIndex(const Directory *directory, int64_t items, Span word, int64_t *item) {
   TRY(DirectoryFind(directory, word, item));
-  if (*item >= 0 || directory->has_number || !IsDigits(word)) return 0;
-  int64_t index = 0;
-  for (const char *c = word.start; c < word.end && index < items; c++) index = 10 * index + (*c - '0');
+  if (*item >= 0 || directory->has_number) return 0;
+  const int64_t index = WholeOf(word);
   if (index < items) *item = index;
   return 0;
 }

@@ -1,28 +1,32 @@
-/* Parses knapsacks without pairs, in two layouts.
- * Plain:      n and the capacity, on one line or two; n lines "profit weight"; perhaps a line with a 0/1 solution.
+/* Parses knapsacks without pairs, in three layouts.
+ * Plain:      n and the capacity, on one line or two; n lines "profit weight"; perhaps a 0/1 solution and the optimum.
+ * Jooken's:   n; n lines "id profit weight"; the capacity.
  * Pisinger's: many instances, each a name; lines "n", "c", "z", "time"; rows "index,profit,weight,x"; dashes. */
 #include <stdlib.h>
 
 #include "io/text/formats.h"
 
 /* A plain row is "profit weight". */
-enum { ROW_WORDS = 2 };
+enum { ROW_WORDS = 2, NUMBERED_ROW_WORDS = 3 };
 /* Before the list is complete, a shorter line is more likely a row with a stray word than a solution. */
 enum { SURE_SOLUTION_WORDS = 4 };
 
 typedef struct {
   Text *text;
   Listing *listing;
-  bool recount, suggests_table;
+  bool recount, suggests_table, may_be_graph;
   int64_t doubtful_line; /* of sizes that may be the first row of a table without a header; else 0 */
   int64_t promised, held, room;
   double *profits; /* wait here with --recount, when the number of items is known only at the end */
 } Rows;
 
 #define TABLE_HINT "if the file is a table without a header, --columns names its columns, as in --columns profit,weight"
+#define GRAPH_HINT "if its lines are the edges of a graph, give --format graph"
 
 static const char *CountHint(const Rows *rows) {
-  return rows->doubtful_line ? "; " TABLE_HINT "; if the count is wrong, give --format linear --recount" : RECOUNT_HINT;
+  if (rows->listing->items == 0) return "";
+  if (!rows->doubtful_line) return rows->may_be_graph ? RECOUNT_HINT "; " GRAPH_HINT : RECOUNT_HINT;
+  return "; " TABLE_HINT "; " GRAPH_HINT "; if the count is wrong, give --format linear --recount";
 }
 
 static int ReadItemCount(Rows *rows) {
@@ -81,7 +85,25 @@ static int SkipSolution(const Rows *rows) {
       return TEXT_ERROR(text, "expected 'profit weight' or a 0/1 solution, not '%s'", Excerpt(word).text);
   }
   Remark(rows->listing->findings.details, "the listed solution is ignored");
-  return NextContent(text) ? EndLine(text, "the solution, which should be the last line") : 0;
+  return 0;
+}
+
+/* Before the list is complete, a lone number is more likely a row that was cut off. */
+static bool AtOptimum(const Rows *rows) { return rows->listing->items == rows->promised && AtLoneNumber(rows->text); }
+
+/* From the first line after the rows: a solution, the known optimum, or both in either order. */
+static int SkipEnding(const Rows *rows) {
+  Text *text = rows->text;
+  const bool solution_first = AtSolution(rows);
+  TRY(solution_first ? SkipSolution(rows) : SkipOptimum(rows->listing, text));
+  if (!NextContent(text)) return 0;
+  if (solution_first && AtOptimum(rows))
+    TRY(SkipOptimum(rows->listing, text));
+  else if (!solution_first && AtSolution(rows))
+    TRY(SkipSolution(rows));
+  else
+    return EndLine(text, solution_first ? "the solution, which should be the last line" : "the known optimum");
+  return NextContent(text) ? EndLine(text, "the solution and the optimum, which should be the last lines") : 0;
 }
 
 /* Adds the other reading to an error that may come of taking a table's row for something else. */
@@ -99,17 +121,46 @@ static bool SuggestsTable(const Rows *rows) {
   return delimited || !isnan(rows->listing->options->capacity);
 }
 
-static int ReadSizes(Rows *rows) {
+/* Stops where the capacity is, or in Jooken's layout on the first row. */
+static int ReadSizes(Rows *rows, bool *numbered) {
   Text *text = rows->text;
   NoticeCommas(text);
   /* --recount would drop a table's first row whatever it holds, so then any two numbers are in doubt. */
   const bool open = rows->listing->options->format == FORMAT_AUTO && CountWords(text, ROW_WORDS + 1) == ROW_WORDS;
   rows->suggests_table = SuggestsTable(rows);
+  rows->may_be_graph = open;
   if (open && (rows->suggests_table || rows->recount)) rows->doubtful_line = text->line;
   TRY(SuggestTable(rows, ReadItemCount(rows)));
-  if (!HasWord(text)) TRY(ExpectLine(text, "the capacity"));
-  TRY(ReadCapacity(rows->listing, text));
-  return EndLine(text, "the capacity");
+  *numbered = false;
+  if (HasWord(text)) return 0;
+  TRY(ExpectLine(text, "the capacity"));
+  *numbered = CountWords(text, NUMBERED_ROW_WORDS + 1) == NUMBERED_ROW_WORDS;
+  return 0;
+}
+
+static int ReadCapacityLine(const Rows *rows) {
+  TRY(ReadCapacity(rows->listing, rows->text));
+  return EndLine(rows->text, "the capacity");
+}
+
+/* Jooken's layout, from its first row. The ids count from 0 or from 1. */
+static int ReadNumberedRows(Rows *rows) {
+  Text *text = rows->text;
+  int64_t base = 0;
+  while (!AtLoneNumber(text)) {
+    int64_t id;
+    TRY(ReadWhole(text, "an item's id", &id));
+    if (rows->listing->items == 0 && id == 1) base = 1;
+    const int64_t expected = base + rows->listing->items;
+    if (id != expected && !rows->recount)
+      return TEXT_ERROR(text, "expected 'id profit weight' with the id %" PRId64 ", not %" PRId64, expected, id);
+    TRY(ReadProfitAndWeight(rows));
+    TRY(EndLine(text, "'id profit weight'"));
+    TRY(ExpectLine(text, "the capacity, which follows the rows 'id profit weight'"));
+  }
+  Remark(rows->listing->findings.details, "rows 'id profit weight', then the capacity");
+  TRY(ReadCapacityLine(rows));
+  return NextContent(text) ? EndLine(text, "the capacity, which should be the last line") : 0;
 }
 
 /* Warns, or refuses, if the line that was read as the sizes may be an item. */
@@ -131,12 +182,15 @@ static int WeighFirstLine(const Rows *rows) {
 static int ParsePlain(Rows *rows) {
   Text *text = rows->text;
   if (rows->listing->options->instance) return TEXT_ERROR(text, "--instance does not apply: the file has only one");
-  TRY(ReadSizes(rows));
+  bool numbered;
+  TRY(ReadSizes(rows, &numbered));
+  if (numbered) return ReadNumberedRows(rows);
+  TRY(ReadCapacityLine(rows));
   while (NextContent(text)) {
-    if (AtSolution(rows)) {
-      /* No table ends in a solution, unless that is as wide as a row. */
+    if (AtSolution(rows) || AtOptimum(rows)) {
+      /* No table ends in a solution or a lone number, unless that is as wide as a row. */
       if (CountWords(text, ROW_WORDS + 1) != ROW_WORDS) rows->doubtful_line = 0;
-      TRY(SuggestTable(rows, SkipSolution(rows)));
+      TRY(SuggestTable(rows, SkipEnding(rows)));
       break;
     }
     TRY(ReadProfitAndWeight(rows));

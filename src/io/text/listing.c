@@ -49,16 +49,51 @@ int ReadWeight(Listing *listing, Text *text) {
   return AppendWeight(listing, weight);
 }
 
-int ReadCapacity(Listing *listing, Text *text) {
+int UseUnitWeights(Listing *listing, int64_t items) {
+  Remark(listing->findings.details, "all weights are 1");
+  while (listing->items < items) TRY(AppendWeight(listing, 1));
+  return 0;
+}
+
+int AppendCapacity(Listing *listing, const Text *text, int64_t line, double capacity) {
   enum { MAX_CAPACITIES = 1000000 }; /* every process keeps them all */
   Findings *findings = &listing->findings;
   if (findings->capacity_count == MAX_CAPACITIES)
     return TEXT_ERROR(text, "more capacities than the limit of %d", MAX_CAPACITIES);
   TRY(RESERVE(listing->pool, findings->capacity_count + 1, listing->capacity_room, listing->capacities));
-  findings->capacity_line = text->line;
-  double *capacity = &listing->capacities[findings->capacity_count];
+  findings->capacity_line = line;
+  listing->capacities[findings->capacity_count] = capacity;
   findings->capacity_count++;
-  return ReadNonnegative(text, "a capacity", capacity);
+  return 0;
+}
+
+int ReadCapacity(Listing *listing, Text *text) {
+  double capacity;
+  TRY(ReadNonnegative(text, "a capacity", &capacity));
+  return AppendCapacity(listing, text, text->line, capacity);
+}
+
+void RemarkOnOptimum(Listing *listing, int64_t line, double optimum) {
+  Remark(listing->findings.details, "the known optimum of %.15g on line %" PRId64 " is ignored", optimum, line);
+}
+
+int SkipOptimum(Listing *listing, Text *text) {
+  double optimum;
+  TRY(ReadNumber(text, "the known optimum", &optimum));
+  RemarkOnOptimum(listing, text->line, optimum);
+  return EndLine(text, "the known optimum");
+}
+
+int HoldProfit(HeldProfits *held, int64_t i, int64_t j, double profit, int64_t line) {
+  TRY(RESERVE(held->pool, held->count + 1, held->room, held->list));
+  held->list[held->count] = (HeldProfit){(int32_t)i, (int32_t)j, profit, line};
+  held->count++;
+  return 0;
+}
+
+int WarnOfEncoding(Listing *listing, const Text *text, Span names) {
+  if (!text->guessed_encoding || IsAscii(names)) return 0;
+  return Warn(listing->notices, "the names are not UTF-8 and are read as Windows-1252 (--encoding names another)");
 }
 
 static int WarnOfRounding(Listing *listing, const Text *text) {

@@ -59,9 +59,17 @@ void Remark(char *remarks, const char *format, ...) __attribute__((format(printf
 int CheckPromise(const Text *text, int64_t items, double numbers);
 int BeginProfits(Listing *listing, const Text *text, int64_t items, int64_t profits);
 int AppendWeight(Listing *listing, double weight);
+/* Gives all items the weight 1. Call it after BeginProfits, which checks that there is room for them. */
+int UseUnitWeights(Listing *listing, int64_t items);
+int AppendCapacity(Listing *listing, const Text *text, int64_t line, double capacity);
 /* These take the line's next word. */
 int ReadWeight(Listing *listing, Text *text);
 int ReadCapacity(Listing *listing, Text *text);
+/* Takes a line that has just one number, which benchmark files add: the best profit that is known. */
+int SkipOptimum(Listing *listing, Text *text);
+void RemarkOnOptimum(Listing *listing, int64_t line, double optimum);
+/* Warns if names beyond ASCII were decoded on a guess. */
+int WarnOfEncoding(Listing *listing, const Text *text, Span names);
 /* Reads the text to its end, and remarks on how it was written. */
 int FinishText(Listing *listing, Text *text);
 
@@ -73,6 +81,21 @@ static inline int AddProfit(const Listing *listing, int64_t i, int64_t j, double
 static inline int ExpectLine(Text *text, const char *what) {
   return NextContent(text) ? 0 : TEXT_ERROR(text, "the file ends before %s", what);
 }
+
+/* Profits that wait on process 0, in formats that show their number of items only at the end. Start from {.pool}. */
+typedef struct {
+  int32_t i, j;
+  double profit;
+  int64_t line;
+} HeldProfit;
+
+typedef struct {
+  Pool *pool;
+  HeldProfit *list;
+  int64_t count, room;
+} HeldProfits;
+
+int HoldProfit(HeldProfits *held, int64_t i, int64_t j, double profit, int64_t line);
 
 /* How a file numbers its items. */
 typedef struct {

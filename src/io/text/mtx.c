@@ -1,4 +1,4 @@
-/* Parses Matrix Market, holding C itself: the objective is x'Cx. --weights has the n weights. */
+/* Parses Matrix Market, holding C itself: the objective is x'Cx. --weights has the n weights, or all are 1. */
 #include "io/text/formats.h"
 
 static const char banner[] = "%%MatrixMarket";
@@ -74,6 +74,13 @@ static int ReadWeights(Listing *listing, int64_t items) {
   return FinishText(listing, &text);
 }
 
+/* A pattern is a graph, and a count needs no weights. With any other matrix they may have been forgotten. */
+static int AssumeWeights(Listing *listing, const Text *text, Header header) {
+  TRY(UseUnitWeights(listing, header.rows));
+  if (header.pattern || listing->options->count.given) return 0;
+  return Warn(listing->notices, "%s: all weights are 1; --weights names a file of others", text->path);
+}
+
 /* A symmetric file lists one of the two entries that make up a pair's profit. */
 static int AddEntry(const Listing *listing, Header header, int64_t i, int64_t j, double value, int64_t line) {
   return AddProfit(listing, i, j, header.symmetric && i != j ? 2 * value : value, line);
@@ -131,13 +138,13 @@ int ParseMtx(Text *text, Listing *listing) {
   TRY(ReadHeader(text, &header));
   const int64_t promised = options->recount ? 0 : header.entries;
   TRY(CheckSize(text, header, promised));
-  if (!options->weights) return BAD_INPUT("%s: an mtx file holds no weights; --weights names their file", text->path);
   if (!header.symmetric && options->repeats == REPEATS_ONCE)
     return BAD_INPUT("%s: --repeats once does not apply to a general matrix, all of whose entries add up", text->path);
   if (!header.symmetric) listing->findings.repeats = REPEATS_ADD;
   Remark(listing->findings.details, "%s %s: a pair earns C[i][j] + C[j][i]", header.symmetric ? "symmetric" : "general",
          header.coordinate ? "coordinates" : "array");
-  TRY(ReadWeights(listing, header.rows));
+  if (options->weights) TRY(ReadWeights(listing, header.rows));
   TRY(BeginProfits(listing, text, header.rows, promised));
+  if (!options->weights) TRY(AssumeWeights(listing, text, header));
   return header.coordinate ? ReadCoordinates(text, listing, header) : ReadArray(text, listing, header);
 }

@@ -5,14 +5,20 @@ static int (*const parsers[])(Text *, Listing *) = {[FORMAT_EDGES] = ParseEdges,
                                                     [FORMAT_TRIANGLE] = ParseTriangle,
                                                     [FORMAT_LINEAR] = ParseLinear,
                                                     [FORMAT_CSV] = ParseCsv,
-                                                    [FORMAT_MTX] = ParseMtx};
+                                                    [FORMAT_MTX] = ParseMtx,
+                                                    [FORMAT_GRAPH] = ParseGraph,
+                                                    [FORMAT_DIVERSITY] = ParseDiversity,
+                                                    [FORMAT_LP] = ParseLp,
+                                                    [FORMAT_QPLIB] = ParseQplib};
 
-static int ChooseFormat(Text *text, const SqkOptions *options, Format *format) {
+static int ChooseFormat(Text *text, Listing *listing) {
+  const SqkOptions *options = listing->options;
+  Format *format = &listing->findings.format;
   *format = options->format;
   if (*format == FORMAT_AUTO && options->columns) *format = FORMAT_CSV;
   if (*format != FORMAT_AUTO) return 0;
   text->previewing = true;
-  const int code = DetectFormat(text, format);
+  const int code = DetectFormat(text, listing);
   TextRewind(text);
   text->previewing = false;
   if (!code || text->failure || (!options->pairs && !options->weights)) return code;
@@ -24,7 +30,7 @@ static int ChooseFormat(Text *text, const SqkOptions *options, Format *format) {
 int CheckOptionsApply(const char *path, Format format, const SqkOptions *options) {
   const char *idle = NULL;
   if (options->pairs && format != FORMAT_CSV) idle = "pairs";
-  if (options->weights && format != FORMAT_MTX) idle = "weights";
+  if (options->weights && format != FORMAT_MTX && format != FORMAT_GRAPH) idle = "weights";
   if (options->instance && format != FORMAT_LINEAR) idle = "instance";
   if (options->columns && format != FORMAT_CSV) idle = "columns";
   if (options->pair_columns && !options->pairs) return BAD_INPUT("%s: --pair-columns needs --pairs", path);
@@ -33,8 +39,9 @@ int CheckOptionsApply(const char *path, Format format, const SqkOptions *options
 
 const char *FormatName(Format format) {
   static const char *const names[] = {
-      [FORMAT_EDGES] = "edges", [FORMAT_TRIANGLE] = "triangle", [FORMAT_LINEAR] = "linear",
-      [FORMAT_CSV] = "csv",     [FORMAT_MTX] = "mtx",           [FORMAT_HDF5] = "hdf5"};
+      [FORMAT_EDGES] = "edges", [FORMAT_TRIANGLE] = "triangle", [FORMAT_LINEAR] = "linear",       [FORMAT_CSV] = "csv",
+      [FORMAT_MTX] = "mtx",     [FORMAT_GRAPH] = "graph",       [FORMAT_DIVERSITY] = "diversity", [FORMAT_LP] = "lp",
+      [FORMAT_QPLIB] = "qplib", [FORMAT_HDF5] = "hdf5"};
   return names[format];
 }
 
@@ -44,7 +51,7 @@ int ParseInstance(const char *path, Listing *listing) {
   *findings = (Findings){.repeats = options->repeats};
   SCOPED_TEXT(text);
   TRY(TextOpen(&text, path, options));
-  TRY(ChooseFormat(&text, options, &findings->format));
+  TRY(ChooseFormat(&text, listing));
   TRY(CheckOptionsApply(path, findings->format, options));
   TRY(parsers[findings->format](&text, listing));
   return FinishText(listing, &text);

@@ -25,8 +25,9 @@ static const Signature byte_order_marks[] = {{"\xef\xbb\xbf", 3, "UTF-8"},    {"
                                              {"\xfe\xff", 2, "UTF-16BE"},     {0}};
 
 static const Signature foreign_files[] = {
-    {"PK\3\4", 4, "this is a zip archive or a workbook; unpack it, or save the sheet as CSV"},
-    {"\xd0\xcf\x11\xe0", 4, "this is an Excel workbook; save the sheet as CSV"},
+    {"PK\3\4", 4, "this is a workbook or a zip archive; save it as CSV, or unpack it"},
+    {"\xd0\xcf\x11\xe0", 4, "this is an Excel workbook; save it as CSV"},
+    {"<?xml version", 13, "this is XML; if it is a workbook, save it as CSV"},
     {"\x89HDF", 4, "this is HDF5, which sqk reads only as an instance in a plain file, not from gzip or a pipe"},
     {"\xfd\x37zXZ", 5, "this file is packed with xz; sqk unpacks only gzip"},
     {"\x28\xb5\x2f\xfd", 4, "this file is packed with zstd; sqk unpacks only gzip"},

@@ -47,6 +47,12 @@ Span Trim(Span span) {
   return span;
 }
 
+const char *FindAfterBlank(Span span, char mark) {
+  for (size_t k = 1; k < Length(span); k++)
+    if (span.start[k] == mark && IsBlank(span.start[k - 1])) return span.start + k;
+  return span.end;
+}
+
 Span Unquote(Span span) {
   const bool quoted = Length(span) >= 2 && (*span.start == '"' || *span.start == '\'') && span.end[-1] == *span.start;
   return quoted ? (Span){span.start + 1, span.end - 1} : span;
@@ -62,6 +68,14 @@ bool IsDigits(Span span) {
   for (const char *c = span.start; c < span.end; c++)
     if (!IsDigit(*c)) return false;
   return !IsEmpty(span);
+}
+
+int64_t WholeOf(Span span) {
+  enum { MOST_DIGITS = 18 }; /* that always fit an int64_t */
+  if (!IsDigits(span) || Length(span) > MOST_DIGITS) return -1;
+  int64_t value = 0;
+  for (const char *c = span.start; c < span.end; c++) value = 10 * value + (*c - '0');
+  return value;
 }
 
 /* The bytes of the first character; 0 for an overlong form, a surrogate, a value beyond Unicode or a stray byte. */

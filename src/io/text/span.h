@@ -3,6 +3,7 @@
 #define SQK_IO_TEXT_SPAN_H
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
 typedef struct {
@@ -29,11 +30,15 @@ bool SkipPrefix(Span *span, const char *prefix);
 /* The length of the blank at the start, which may be one of Unicode's no-break or invisible spaces; else 0. */
 size_t BlankLength(Span span);
 Span Trim(Span span);
+/* The first `mark` that follows a blank, or else the end. */
+const char *FindAfterBlank(Span span, char mark);
 /* Without one pair of quotation marks around it. */
 Span Unquote(Span span);
 bool IsAscii(Span span);
 /* Whether it has digits, and nothing else. */
 bool IsDigits(Span span);
+/* The value of up to 18 digits, or -1 for anything else. */
+int64_t WholeOf(Span span);
 /* The length of the longest start that is valid UTF-8. */
 size_t ValidLength(Span span);
 

@@ -1,7 +1,7 @@
 /* Keeps the lines above a table's header, and finds those that look like data. */
 #include "io/text/title.h"
 
-#include "io/text/number.h"
+#include "io/text/amount.h"
 
 /* Wider than any real row, and small enough that the longest title takes 64 MiB. */
 enum { KEPT_LINE_BYTES = 1 << 16 };
@@ -34,7 +34,7 @@ static bool HasNumberAt(Span line, char delimiter, int64_t place) {
     line.start = end + 1;
   }
   const Span field = Trim((Span){line.start, FieldEnd(line, delimiter)});
-  return LooksLikeNumber(Trim(Unquote(field)));
+  return LooksLikeAmount(Trim(Unquote(field)));
 }
 
 SkippedRows FindSkippedRows(const Title *title, char delimiter, int64_t place, bool skip_comments) {

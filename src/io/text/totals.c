@@ -151,9 +151,9 @@ static Fit BestFit(const Scan *scan, int64_t at) {
  * chance, so with one column it takes three rows. */
 static bool EndsWithSums(const Scan *scan, int64_t at) {
   const ItemRow *row = &scan->rows[at];
-  const int64_t least_rows = row->profit != 0 ? 2 : 3;
-  return at == scan->count - 1 && scan->above.count >= least_rows && row->weight > 0 &&
-         IsWithin(row, scan->above, exact_share);
+  const int64_t least_rows = row->profit != 0 && !row->weightless ? 2 : 3;
+  const bool telling = row->weightless ? row->profit != 0 : row->weight > 0;
+  return at == scan->count - 1 && scan->above.count >= least_rows && telling && IsWithin(row, scan->above, exact_share);
 }
 
 static RowKind Judge(const Scan *scan, int64_t at) {
@@ -164,7 +164,8 @@ static RowKind Judge(const Scan *scan, int64_t at) {
   if (row->label != LABEL_TOTAL) return fit == FIT_ROUGH ? ROW_DOUBTFUL : ROW_ITEM;
   /* A total that is out of date, or counts hidden rows, still outweighs its group; a firm named Total seldom does. */
   const bool outweighs = scan->heaviest > 0 && row->weight > scan->heaviest;
-  return fit == FIT_ROUGH || outweighs || isnan(row->weight) ? ROW_TOTAL : ROW_DOUBTFUL;
+  const bool unsummed = isnan(row->weight) && !row->weightless;
+  return fit == FIT_ROUGH || outweighs || unsummed ? ROW_TOTAL : ROW_DOUBTFUL;
 }
 
 void FindTotals(ItemRow *rows, int64_t count) {
@@ -183,4 +184,23 @@ void FindTotals(ItemRow *rows, int64_t count) {
       scan.heaviest = fmax(scan.heaviest, rows[k].weight);
     }
   }
+}
+
+/* ---- Pairs ---- */
+
+void IncludePair(PairSums *sums, double profit) {
+  sums->all += profit;
+  sums->all_size += fabs(profit);
+  sums->group += profit;
+  sums->group_size += fabs(profit);
+}
+
+void StartPairGroup(PairSums *sums) {
+  sums->group = 0;
+  sums->group_size = 0;
+}
+
+bool MatchesPairSums(const PairSums *sums, double profit) {
+  return fabsl(profit - sums->all) <= exact_share * sums->all_size ||
+         fabsl(profit - sums->group) <= exact_share * sums->group_size;
 }

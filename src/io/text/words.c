@@ -42,6 +42,8 @@ int64_t CountWords(Text *text, int64_t most) {
   return count;
 }
 
+bool AtLoneNumber(Text *text) { return CountWords(text, 2) == 1 && (IsDigit(*text->at) || *text->at == '-'); }
+
 void NoticeCommas(Text *text) {
   const char *at = text->at;
   while (IsDigit(*at)) at++;

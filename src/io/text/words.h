@@ -22,6 +22,8 @@ static inline bool HasWord(Text *text) {
 Span TakeWord(Text *text);
 /* How many words are left in the line or piece, up to `most`. Takes none of them. */
 int64_t CountWords(Text *text, int64_t most);
+/* Whether the rest of the line is one word that starts as a number does. Takes nothing. */
+bool AtLoneNumber(Text *text);
 /* Lets commas separate words if one follows the whole number that starts this line. */
 void NoticeCommas(Text *text);
 

@@ -1,0 +1,28 @@
+/* The lines of a graph and of its weights, as fields. */
+#ifndef SQK_IO_TEXT_GRAPH_LINES_H
+#define SQK_IO_TEXT_GRAPH_LINES_H
+
+#include "io/text/fields.h"
+
+/* Start from {.text = text}. The first line sets the delimiter. */
+typedef struct {
+  Text *text;
+  char delimiter;
+  int64_t count;   /* of lines so far, this one included */
+  Fields fields;   /* without a comment, the attributes, or empty ones at the end */
+  Span attributes; /* NetworkX's {'weight': 2.5}, or empty */
+} GraphLines;
+
+#define SCOPED_GRAPH_LINES(name) __attribute__((cleanup(GraphLinesClose))) GraphLines name
+
+int NextGraphLine(GraphLines *lines, bool *found);
+/* Whether the line is the first, and has headings such as source, target and weight. */
+bool AtGraphHeader(const GraphLines *lines);
+void GraphLinesClose(GraphLines *lines);
+
+typedef enum { GRAPH_UNLIKELY, GRAPH_LIKELY, GRAPH_CERTAIN } GraphSign;
+
+/* Judges the first lines of a text that is being previewed. */
+GraphSign FindGraphSign(Text *text, const SqkOptions *options);
+
+#endif
