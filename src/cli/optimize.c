@@ -18,56 +18,56 @@ static void PrintProgress(const SqkProgress *progress) {
   fprintf(stderr, "  nodes %" PRId64 " (%" PRId64 " open)", progress->nodes, progress->open_nodes);
 }
 
-static void PrintVerdict(const SqkSummary *summary) {
-  printf("status       %s: ", SqkStatusName(summary->status));
+static void PrintVerdict(FILE *out, const SqkSummary *summary) {
+  fprintf(out, "status       %s: ", SqkStatusName(summary->status));
   if (summary->status == SQK_OPTIMAL)
-    puts("no selection is better");
+    fputs("no selection is better\n", out);
   else if (summary->status == SQK_INFEASIBLE)
-    puts(summary->reason);
+    fprintf(out, "%s\n", summary->reason);
   else if (summary->has_selection)
-    printf("not proved optimal, but no selection is more than %.3g%% better\n", 100 * summary->gap);
+    fprintf(out, "not proved optimal, but no selection is more than %.3g%% better\n", 100 * summary->gap);
   else
-    puts("no selection was found, but there may be one");
+    fputs("no selection was found, but there may be one\n", out);
 }
 
 /* A name may hold anything, and must not steer the terminal. */
-static void PrintName(const char *name) {
-  for (const char *c = name; *c; c++) putchar((unsigned char)*c < ' ' || *c == '\177' ? '?' : *c);
+static void PrintName(FILE *out, const char *name) {
+  for (const char *c = name; *c; c++) fputc((unsigned char)*c < ' ' || *c == '\177' ? '?' : *c, out);
 }
 
-static void PrintChosen(const SqkProblem *problem, const SqkResult *result) {
+static void PrintChosen(FILE *out, const SqkProblem *problem, const SqkResult *result) {
   const SqkSummary *summary = SqkResultSummary(result);
   const char *separator = "chosen       ";
   if (summary->selected > MOST_LISTED) {
-    puts("chosen       too many to list; --selection FILE or --table FILE.csv writes them");
+    fputs("chosen       too many to list; --selection FILE or --table FILE.csv writes them\n", out);
     return;
   }
   for (int64_t i = 0; i < summary->items; i++) {
     if (!SqkResultSelection(result)[i]) continue;
-    fputs(separator, stdout);
+    fputs(separator, out);
     separator = ", ";
     if (SqkProblemItemName(problem, i))
-      PrintName(SqkProblemItemName(problem, i));
+      PrintName(out, SqkProblemItemName(problem, i));
     else
-      printf("%" PRId64, i);
+      fprintf(out, "%" PRId64, i);
   }
-  if (summary->selected > 0) putchar('\n');
+  if (summary->selected > 0) fputc('\n', out);
 }
 
-static void PrintSummary(const SqkProblem *problem, const SqkResult *result) {
+static void PrintSummary(FILE *out, const SqkProblem *problem, const SqkResult *result) {
   const SqkSummary *summary = SqkResultSummary(result);
-  PrintVerdict(summary);
-  printf("instance     %" PRId64 " items, %" PRId64 " pairs, capacity %.15g\n", summary->items, summary->pairs,
+  PrintVerdict(out, summary);
+  fprintf(out, "instance     %" PRId64 " items, %" PRId64 " pairs, capacity %.15g\n", summary->items, summary->pairs,
          summary->capacity);
   if (summary->has_selection) {
-    printf("selection    %s %.15g, weight %.15g, %" PRId64 " item%s\n", summary->minimizes ? "cost" : "profit",
+    fprintf(out, "selection    %s %.15g, weight %.15g, %" PRId64 " item%s\n", summary->minimizes ? "cost" : "profit",
            summary->objective, summary->weight, summary->selected, summary->selected == 1 ? "" : "s");
-    PrintChosen(problem, result);
+    PrintChosen(out, problem, result);
   }
   if (summary->status != SQK_OPTIMAL && summary->status != SQK_INFEASIBLE)
-    printf("bound        %.*g\n", BOUND_DIGITS,
+    fprintf(out, "bound        %.*g\n", BOUND_DIGITS,
            summary->minimizes ? -RoundUp(-summary->bound) : RoundUp(summary->bound));
-  printf("seconds      %.3f  (read %.3f, solve %.3f; %" PRId64 " node%s)\n", summary->seconds_total,
+  fprintf(out, "seconds      %.3f  (read %.3f, solve %.3f; %" PRId64 " node%s)\n", summary->seconds_total,
          summary->seconds_read, summary->seconds_solve, summary->nodes, summary->nodes == 1 ? "" : "s");
 }
 
@@ -78,7 +78,7 @@ static int ExitCodeOf(SqkStatus status) {
 }
 
 static SqkError Optimize(Call *call) {
-  CHECK(SqkCheckOutputs(MPI_COMM_WORLD, call->operands[0], call->options));
+  CHECK(CheckAnswerFiles(call));
   CHECK(ReadProblem(call));
   Display display = OpenDisplay(call, PrintProgress);
   SqkResult *result;
@@ -90,7 +90,7 @@ static SqkError Optimize(Call *call) {
   if (call->speaks && IsOn(call, "json"))
     puts(SqkResultJson(result));
   else if (call->speaks)
-    PrintSummary(call->problem, result);
+    PrintSummary(SummaryStream(call), call->problem, result);
   call->exit_code = ExitCodeOf(SqkResultSummary(result)->status);
   SqkResultDestroy(result);
   return SQK_OK;
@@ -105,5 +105,5 @@ const Command optimize_command = {
         "Exit codes: 0 optimal or within --gap, 1 failure, 2 bad input, 3 stopped at a limit, 4 infeasible,\n"
         "75 interrupted by a signal.",
     .operand_count = 1,
-    .uses = SQK_FOR_READING | SQK_FOR_OPTIMIZING | SQK_FOR_REPORTING,
+    .uses = SQK_FOR_READING | SQK_FOR_CONSTRAINING | SQK_FOR_OPTIMIZING | SQK_FOR_REPORTING,
     .run = Optimize};

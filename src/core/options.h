@@ -9,7 +9,19 @@
 #include "sqk.h"
 
 /* Each enum follows the order of its choices in the table. */
-typedef enum { FORMAT_AUTO, FORMAT_EDGES, FORMAT_TRIANGLE, FORMAT_LINEAR, FORMAT_CSV, FORMAT_MTX, FORMAT_HDF5 } Format;
+typedef enum {
+  FORMAT_AUTO,
+  FORMAT_EDGES,
+  FORMAT_TRIANGLE,
+  FORMAT_LINEAR,
+  FORMAT_CSV,
+  FORMAT_MTX,
+  FORMAT_GRAPH,
+  FORMAT_DIVERSITY,
+  FORMAT_LP,
+  FORMAT_QPLIB,
+  FORMAT_HDF5
+} Format;
 typedef enum { REPEATS_REFUSE, REPEATS_ADD, REPEATS_ONCE } Repeats;
 typedef enum { DECIMAL_AUTO, DECIMAL_POINT, DECIMAL_COMMA } DecimalMark;
 typedef enum { UNKNOWN_REFUSE, UNKNOWN_SKIP } UnknownItems;
@@ -23,6 +35,18 @@ typedef enum { ROUNDING_SEARCH, ROUNDING_PREFIX } Rounding;
 enum { MAX_OPTIONS = 64 };
 /* The widest factor; the kernels keep rows of this width on the stack. */
 enum { MAX_RANK = 512 };
+
+/* Both ends belong to it. An open end is 0 or MAX_ITEMS. */
+typedef struct {
+  bool given;
+  int64_t least, most;
+} CountRange;
+
+/* Every value of an option that may be repeated, in order. */
+typedef struct {
+  const char **values;
+  int64_t count, room;
+} TextList;
 
 /* Zero or NULL means "not given" wherever that is no valid value. */
 struct SqkOptions {
@@ -40,6 +64,11 @@ struct SqkOptions {
   TotalRows total_rows;
   const char *columns, *pair_columns;
 
+  CountRange count;
+  bool minimize;
+  TextList include, exclude;
+  const char *conflicts;
+
   int64_t items;
   const char *density;
   double beta;
@@ -49,7 +78,7 @@ struct SqkOptions {
   Method method;
   Rounding rounding;
   int64_t rank, max_rank, seed;
-  const char *start, *selection, *out, *checkpoint, *proof, *config;
+  const char *start, *selection, *table, *out, *checkpoint, *proof, *config;
   bool json, quiet;
 
   const char *given[MAX_OPTIONS]; /* by position in the table */
@@ -60,5 +89,12 @@ struct SqkOptions {
 const SqkOptions *OptionsOrDefaults(const SqkOptions *options);
 int OptionsSet(SqkOptions *options, const char *name, const char *value);
 int OptionsFind(const char *name, unsigned uses, const SqkOptionInfo **info);
+/* NULL unless the option may be repeated. */
+const TextList *OptionsList(const SqkOptions *options, const char *name);
+/* The name of an option that is set and constrains the selection, or NULL. */
+const char *GivenConstraint(const SqkOptions *options);
+
+/* Follows whatever `sqk solve` refuses because only the exact solver can express it. */
+#define OPTIMIZE_HINT "sqk solve takes no constraints but the capacity; sqk optimize does"
 
 #endif

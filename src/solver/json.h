@@ -10,6 +10,10 @@
 /* A new array of the problem's notices, or NULL if memory runs out. */
 json_t *NoticesAsJson(const SqkProblem *problem);
 
+/* The chosen items' names on process 0, or their indices; null if there are very many. */
+json_t *ChosenAsJson(const SqkProblem *problem, const uint8_t *chosen);
+json_t *RealOrNull(double value);
+
 /* A text need not be UTF-8, but JSON must: if it is not, its bytes beyond ASCII become question marks. */
 json_t *TextAsJson(const char *text);
 

@@ -4,6 +4,7 @@
 #include "core/machine.h"
 #include "exact/root.h"
 #include "exact/tree/bound.h"
+#include "io/instance.h"
 #include "solver/gap.h"
 
 /* The default gap where profits are not whole numbers. It is left out where it would come to fewer whole profits than
@@ -172,7 +173,9 @@ static void OptimizationDestroy(Optimization *run) {
 
 static int DriveOptimize(Session *session, SqkResult *result) {
   IN_STAGE(Tree);
-  Optimization run = {.session = session, .problem = session->problem, .constraints = &session->problem->constraints};
+  Constraints constraints;
+  TRY(ResolveConstraints(session->problem, session->options, &session->pool, &constraints));
+  Optimization run = {.session = session, .problem = session->problem, .constraints = &constraints};
   session->history->kind = HISTORY_OF_TREE;
   session->halt.deadline = session->started + session->options->time_limit;
   const int code = Optimize(&run, result);

@@ -8,9 +8,6 @@
 #include "solver/optimize.h"
 #include "solver/result.h"
 
-/* A longer list would swamp the JSON; --selection has it. */
-enum { MOST_LISTED = 10000 };
-
 static int ChooseStatus(Optimization *run, SqkStatus *status) {
   const Incumbent *incumbent = &run->incumbent;
   if (IsClosed(run) && !incumbent->found)
@@ -74,22 +71,6 @@ static int DescribeWork(const Optimization *run, SqkSummary *summary) {
   return 0;
 }
 
-static json_t *RealOrNull(double value) { return isfinite(value) ? json_real(value) : json_null(); }
-
-static json_t *ChosenAsJson(const SqkProblem *problem, const SqkResult *result) {
-  if (!result->summary.has_selection || result->summary.selected > MOST_LISTED) return json_null();
-  json_t *list = json_array();
-  for (int64_t i = 0; i < problem->items; i++) {
-    if (!result->selection[i]) continue;
-    if (json_array_append_new(list, problem->origin.names ? TextAsJson(problem->origin.names[i]) : json_integer(i)) ==
-        0)
-      continue;
-    json_decref(list);
-    return NULL;
-  }
-  return list;
-}
-
 #define INTEGER(key, field) key, json_integer(summary->field)
 #define REAL(key, field) key, RealOrNull(summary->field)
 
@@ -104,7 +85,7 @@ static int SummaryAsJson(const SqkProblem *problem, SqkResult *result) {
       "status", SqkStatusName(summary->status), INTEGER("items", items), INTEGER("pairs", pairs),
       REAL("capacity", capacity), INTEGER("processes", processes), REAL("objective", objective), REAL("weight", weight),
       "selected", summary->has_selection ? json_integer(summary->selected) : json_null(),
-      "chosen", ChosenAsJson(problem, result), REAL("bound", bound), REAL("gap", gap),
+      "chosen", summary->has_selection ? ChosenAsJson(problem, result->selection) : json_null(), REAL("bound", bound), REAL("gap", gap),
       "bound_proof", summary->bound_proof, "reason", summary->reason ? TextAsJson(summary->reason) : json_null(),
       "work", work, "seconds", seconds, INTEGER("peak_memory_bytes", peak_memory_bytes),
       "notices", NoticesAsJson(problem)),
@@ -133,6 +114,7 @@ static int WriteFiles(Optimization *run, const SqkResult *result) {
                    .summary = result->json};
   TRY(OptionsAsJson(options, &run->pool, &answer.options));
   if (options->selection) TRY(WriteSelection(run->problem, options->selection, result->selection));
+  if (options->table) TRY(WriteTable(run->problem, options->table, result->selection));
   if (options->out) TRY(WriteAnswer(run->problem, options->out, answer));
   answer.proof = &proof;
   return options->proof ? WriteAnswer(run->problem, options->proof, answer) : 0;

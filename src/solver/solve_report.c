@@ -103,6 +103,7 @@ static int WriteFiles(Solve *solve, const SqkResult *result) {
   const SqkOptions *options = solve->session->options;
   const Relaxation *run = &solve->run;
   if (options->selection) TRY(WriteSelection(solve->session->problem, options->selection, result->selection));
+  if (options->table) TRY(WriteTable(solve->session->problem, options->table, result->selection));
   if (!options->out) return 0;
   ResultContents contents = {.factor = &run->point.factor,
                              .rank = run->point.rank,

@@ -15,6 +15,8 @@
 /* Roundings of one entry of A or q besides its products'. The factor doubles the classical bounds twice over, which
  * leaves a checker room for a factorisation of its own. */
 enum { ENTRY_ROUNDINGS = 10, ERROR_FACTOR = 2 };
+/* Of an item's loss. In an ill-conditioned A, a checker's own inverse may give a slightly different one. */
+static const double usable_loss = 0.999;
 /* Work for a multiplication and addition in the factorisation, and for writing an entry. */
 static const double flop_work = 0.04, entry_work = 1;
 
@@ -200,7 +202,7 @@ void BoundEachChoice(Convex *convex, const Subproblem *sub, Effort *effort) {
     for (int j = 0; j < STRIP; j++) {
       for (int value = 0; value < 2; value++) {
         const double root = fabs(value - centres[j]) / sqrt(squares[j]) * (1 - roundoff) - roundoff * convex->reach;
-        convex->bounds_if[value][first + j] = convex->bound - (!halted && root > 0 && isfinite(root) ? root * root : 0);
+        convex->bounds_if[value][first + j] = convex->bound - (!halted && root > 0 && isfinite(root) ? usable_loss * root * root : 0);
       }
     }
   }

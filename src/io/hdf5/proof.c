@@ -1,6 +1,7 @@
 /* Writes and reads what the exact solver has found and proved. */
 #include "io/hdf5/proof.h"
 
+#include "io/hdf5/item_names.h"
 #include "io/hdf5/result.h"
 
 static const StoreLabel proof_label = {"proof", 1};
@@ -51,11 +52,13 @@ int ReadProofFields(Team team, Store *store, const char *path, Pool *pool, Proof
 }
 
 int WriteAnswer(const SqkProblem *problem, const char *path, Answer answer) {
+  SCOPED_POOL(scratch);
   Field fields[HISTORY_COLUMNS + PROVENANCE_FIELDS + PROOF_FIELDS + 2];
   Provenance provenance = {.summary = answer.summary, .options = answer.options};
   int count = HISTORY_COLUMNS + PROVENANCE_FIELDS;
   HistoryFields(problem->team, answer.history, fields);
   TRY(ProvenanceFields(problem, &provenance, fields + HISTORY_COLUMNS));
+  TRY(AppendNamesField(problem, &scratch, fields, &count));
   if (answer.selection)
     fields[count++] = VectorField("/selection", STORE_BYTE, problem->items, problem->first, problem->rows,
                                   answer.selection + problem->first);

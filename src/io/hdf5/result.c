@@ -1,6 +1,8 @@
 /* Writes and reads result files, converting between the model's units and the user's. */
 #include "io/hdf5/result.h"
 
+#include "io/hdf5/item_names.h"
+
 static const StoreLabel label = {"result", 1};
 static const char selection_name[] = "/selection", factor_name[] = "/factor",
                   fingerprint_name[] = "/provenance/fingerprint";
@@ -69,10 +71,13 @@ int WriteResult(const Model *model, const char *path, ResultContents contents) {
                     ScalarField(knapsack_name, STORE_DOUBLE, &knapsack),
                     ScalarField(unit_knapsack_name, STORE_DOUBLE, &unit_knapsack),
                     ItemField(model, items_name, STORE_DOUBLE, items),
-                    ItemField(model, scaling_name, STORE_DOUBLE, scaling)};
+                    ItemField(model, scaling_name, STORE_DOUBLE, scaling),
+ {0} /* for the names */};
+  int count = sizeof fields / sizeof *fields - 1;
+  TRY(AppendNamesField(problem, &scratch, fields, &count));
   TRY(ProvenanceFields(problem, &provenance, fields + HISTORY_COLUMNS));
   HistoryFields(model->team, contents.history, fields);
-  return StoreWrite(model->team, path, NULL, label, fields, sizeof fields / sizeof *fields);
+  return StoreWrite(model->team, path, NULL, label, fields, count);
 }
 
 int OpenResult(Team team, const char *path, Store **store) {

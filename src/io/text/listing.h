@@ -3,6 +3,7 @@
 #ifndef SQK_IO_TEXT_LISTING_H
 #define SQK_IO_TEXT_LISTING_H
 
+#include "io/text/constraint_list.h"
 #include "io/text/notices.h"
 #include "io/text/number.h"
 
@@ -14,14 +15,15 @@ typedef struct {
   int (*add)(void *context, int64_t i, int64_t j, double profit, int64_t line);
 } Sink;
 
-/* Room for a dozen clauses; fixed, so that Findings can be broadcast as bytes. */
-enum { REMARK_BYTES = 512 };
+/* Room for two dozen clauses; fixed, so that Findings can be broadcast as bytes. */
+enum { REMARK_BYTES = 1024 };
 
 /* What every process needs to know; it holds no pointer. */
 typedef struct {
   Format format;
   Repeats repeats;
   int64_t capacity_count, capacity_line;
+  bool unlimited; /* the file says that there is no capacity */
   char details[REMARK_BYTES];
 } Findings;
 
@@ -34,6 +36,7 @@ typedef struct {
   int64_t items, weight_room, capacity_room;
   double *weights, *capacities;
   const char **names;
+  Constraints constraints;
   Findings findings;
 } Listing;
 
@@ -56,9 +59,17 @@ void Remark(char *remarks, const char *format, ...) __attribute__((format(printf
 int CheckPromise(const Text *text, int64_t items, double numbers);
 int BeginProfits(Listing *listing, const Text *text, int64_t items, int64_t profits);
 int AppendWeight(Listing *listing, double weight);
+/* Gives all items the weight 1. Call it after BeginProfits, which checks that there is room for them. */
+int UseUnitWeights(Listing *listing, int64_t items);
+int AppendCapacity(Listing *listing, const Text *text, int64_t line, double capacity);
 /* These take the line's next word. */
 int ReadWeight(Listing *listing, Text *text);
 int ReadCapacity(Listing *listing, Text *text);
+/* Takes a line that has just one number, which benchmark files add: the best profit that is known. */
+int SkipOptimum(Listing *listing, Text *text);
+void RemarkOnOptimum(Listing *listing, int64_t line, double optimum);
+/* Warns if names beyond ASCII were decoded on a guess. */
+int WarnOfEncoding(Listing *listing, const Text *text, Span names);
 /* Reads the text to its end, and remarks on how it was written. */
 int FinishText(Listing *listing, Text *text);
 
@@ -70,6 +81,21 @@ static inline int AddProfit(const Listing *listing, int64_t i, int64_t j, double
 static inline int ExpectLine(Text *text, const char *what) {
   return NextContent(text) ? 0 : TEXT_ERROR(text, "the file ends before %s", what);
 }
+
+/* Profits that wait on process 0, in formats that show their number of items only at the end. Start from {.pool}. */
+typedef struct {
+  int32_t i, j;
+  double profit;
+  int64_t line;
+} HeldProfit;
+
+typedef struct {
+  Pool *pool;
+  HeldProfit *list;
+  int64_t count, room;
+} HeldProfits;
+
+int HoldProfit(HeldProfits *held, int64_t i, int64_t j, double profit, int64_t line);
 
 /* How a file numbers its items. */
 typedef struct {
