@@ -107,7 +107,8 @@ SQK_API const char *SqkProblemNoticeAt(const SqkProblem *problem, int64_t index)
 SQK_API const char *SqkProblemItemName(const SqkProblem *problem, int64_t item);
 SQK_API void SqkProblemDestroy(SqkProblem *problem);
 
-/* Fails now if the files named by the options "out", "selection", "table", "proof" and "checkpoint" could not be written later, or if one of them is an input. `instance` is the instance's path or NULL. Collective. */
+/* Fails now if the files named by the options "out", "selection", "table", "proof" and "checkpoint" could not be
+ * written later, or if one of them is an input. `instance` is the instance's path or NULL. Collective. */
 SQK_API SqkError SqkCheckOutputs(MPI_Comm comm, const char *instance, const SqkOptions *options);
 
 /* ---- Solving ---- */
@@ -178,10 +179,14 @@ SQK_API SqkError SqkOptimize(const SqkProblem *problem, const SqkOptions *option
 SQK_API const SqkSummary *SqkResultSummary(const SqkResult *result);
 SQK_API const uint8_t *SqkResultSelection(const SqkResult *result);
 SQK_API const char *SqkResultJson(const SqkResult *result);
+/* With the option "capacities", or "budget" set to "all": the result for the next capacity, which this one owns; NULL
+ * after the last. */
+SQK_API const SqkResult *SqkResultNext(const SqkResult *result);
 SQK_API void SqkResultDestroy(SqkResult *result);
 
-/* Checks a result file against a problem, trusting nothing but its selection and certificate as claims. A result that
- * does not hold is no error. The caller frees the report, which is JSON or lines of text. Collective. */
+/* Checks a result of SqkSolve or a proof of SqkOptimize against a problem, trusting nothing but its selection and
+ * certificate as claims. A result that does not hold is no error. The caller frees the report, which is JSON or lines
+ * of text. Collective. */
 SQK_API SqkError SqkVerify(const SqkProblem *problem, const char *path, bool as_json, bool *holds, char **report);
 
 #ifdef __cplusplus

@@ -58,7 +58,10 @@ SqkError ParseArguments(const Command *command, int count, char **words, Call *c
   }
   if (operands < command->operand_count) return Complain(call, "usage: sqk %s %s", command->name, command->operands);
   const char *config = SqkOptionsGet(call->options, "config");
-  return config ? SqkOptionsRead(call->options, config) : SQK_OK;
+  if (config) CHECK(SqkOptionsRead(call->options, config));
+  if (AsksForSeveral(call) && !(command->uses & SQK_FOR_OPTIMIZING))
+    return Complain(call, "only sqk optimize answers for several capacities");
+  return SQK_OK;
 }
 
 void PrintCommandHelp(const Command *command) {
@@ -76,6 +79,11 @@ void PrintCommandHelp(const Command *command) {
     printf("%*s%s\n", HELP_COLUMN - width, "", info->help);
   }
   printf("  %-*s%s\n", HELP_COLUMN - 2, "-- ...", "the rest goes to PETSc and SLEPc, as in -- -log_view");
+}
+
+bool AsksForSeveral(const Call *call) {
+  const char *budget = SqkOptionsGet(call->options, "budget");
+  return SqkOptionsGet(call->options, "capacities") || (budget && strcmp(budget, "all") == 0);
 }
 
 bool IsOn(const Call *call, const char *option) {

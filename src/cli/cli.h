@@ -41,6 +41,8 @@ SqkError Complain(Call *call, const char *format, ...) __attribute__((format(pri
 /* `words` are those after the command's name. */
 SqkError ParseArguments(const Command *command, int count, char **words, Call *call);
 void PrintCommandHelp(const Command *command);
+/* Capacities. */
+bool AsksForSeveral(const Call *call);
 bool IsOn(const Call *call, const char *option);
 /* Reads the first operand into call->problem and prints its notices as warnings. */
 SqkError ReadProblem(Call *call);

@@ -58,23 +58,63 @@ static void PrintSummary(FILE *out, const SqkProblem *problem, const SqkResult *
   const SqkSummary *summary = SqkResultSummary(result);
   PrintVerdict(out, summary);
   fprintf(out, "instance     %" PRId64 " items, %" PRId64 " pairs, capacity %.15g\n", summary->items, summary->pairs,
-         summary->capacity);
+          summary->capacity);
   if (summary->has_selection) {
     fprintf(out, "selection    %s %.15g, weight %.15g, %" PRId64 " item%s\n", summary->minimizes ? "cost" : "profit",
-           summary->objective, summary->weight, summary->selected, summary->selected == 1 ? "" : "s");
+            summary->objective, summary->weight, summary->selected, summary->selected == 1 ? "" : "s");
     PrintChosen(out, problem, result);
   }
   if (summary->status != SQK_OPTIMAL && summary->status != SQK_INFEASIBLE)
     fprintf(out, "bound        %.*g\n", BOUND_DIGITS,
-           summary->minimizes ? -RoundUp(-summary->bound) : RoundUp(summary->bound));
+            summary->minimizes ? -RoundUp(-summary->bound) : RoundUp(summary->bound));
   fprintf(out, "seconds      %.3f  (read %.3f, solve %.3f; %" PRId64 " node%s)\n", summary->seconds_total,
-         summary->seconds_read, summary->seconds_solve, summary->nodes, summary->nodes == 1 ? "" : "s");
+          summary->seconds_read, summary->seconds_solve, summary->nodes, summary->nodes == 1 ? "" : "s");
 }
 
-static int ExitCodeOf(SqkStatus status) {
-  if (status == SQK_OPTIMAL || status == SQK_WITHIN_GAP) return 0;
-  if (status == SQK_INFEASIBLE) return EXIT_INFEASIBLE;
-  return status == SQK_INTERRUPTED ? EXIT_INTERRUPTED : EXIT_UNFINISHED;
+static void PrintCell(FILE *out, double value) {
+  if (isnan(value))
+    fprintf(out, " %16s", "-");
+  else
+    fprintf(out, " %16.12g", value);
+}
+
+/* The change is from the row above. */
+static void PrintTable(FILE *out, const SqkResult *first) {
+  double before = NAN;
+  fprintf(out, " %16s %16s %16s %16s %8s  %s\n", "capacity", SqkResultSummary(first)->minimizes ? "cost" : "profit",
+          "change", "weight", "items", "status");
+  for (const SqkResult *result = first; result; result = SqkResultNext(result)) {
+    const SqkSummary *summary = SqkResultSummary(result);
+    PrintCell(out, summary->capacity);
+    PrintCell(out, summary->objective);
+    PrintCell(out, summary->objective - before);
+    PrintCell(out, summary->weight);
+    fprintf(out, " %8" PRId64 "  %s", summary->selected, SqkStatusName(summary->status));
+    if (summary->gap > 0) fprintf(out, ", gap %.3g%%", 100 * summary->gap);
+    fputc('\n', out);
+    before = summary->objective;
+  }
+}
+
+static void PrintAnswer(const Call *call, const SqkResult *first) {
+  if (IsOn(call, "json"))
+    for (const SqkResult *result = first; result; result = SqkResultNext(result)) puts(SqkResultJson(result));
+  else if (AsksForSeveral(call))
+    PrintTable(stdout, first);
+  else
+    PrintSummary(SummaryStream(call), call->problem, first);
+}
+
+/* Of several capacities, one that is left unfinished counts, and one that is too small only if all are. */
+static int ExitCodeOf(const SqkResult *first) {
+  int code = EXIT_INFEASIBLE;
+  for (const SqkResult *result = first; result; result = SqkResultNext(result)) {
+    const SqkStatus status = SqkResultSummary(result)->status;
+    if (status == SQK_INTERRUPTED) return EXIT_INTERRUPTED;
+    if (status == SQK_TIME_LIMIT || status == SQK_MEMORY_LIMIT) code = EXIT_UNFINISHED;
+    if (status != SQK_INFEASIBLE && code == EXIT_INFEASIBLE) code = 0;
+  }
+  return code;
 }
 
 static SqkError Optimize(Call *call) {
@@ -87,11 +127,8 @@ static SqkError Optimize(Call *call) {
       SqkOptimize(call->problem, call->options, call->speaks ? ShowOnDisplay : NULL, &display, &result);
   ClearLine(&display);
   CHECK(error);
-  if (call->speaks && IsOn(call, "json"))
-    puts(SqkResultJson(result));
-  else if (call->speaks)
-    PrintSummary(SummaryStream(call), call->problem, result);
-  call->exit_code = ExitCodeOf(SqkResultSummary(result)->status);
+  if (call->speaks) PrintAnswer(call, result);
+  call->exit_code = ExitCodeOf(result);
   SqkResultDestroy(result);
   return SQK_OK;
 }

@@ -17,10 +17,11 @@ static SqkError Verify(Call *call) {
 
 const Command verify_command = {
     .name = "verify",
-    .operands = "INSTANCE RESULT.h5 [options]",
-    .summary = "check a result file against its instance",
+    .operands = "INSTANCE FILE.h5 [options]",
+    .summary = "check a proof or a result against its instance",
     .details =
-        "Recomputes the selection's weight and profit, and checks the certificate of the bound.\n"
+        "Recomputes the selection's weight and profit, and checks the bound: by the proof that optimize wrote,\n"
+        "or by the certificate in a result of solve. A proof needs the same constraints again.\n"
         "Exits with 0 if the result holds and 1 if it does not.",
     .operand_count = 2,
     .uses = SQK_FOR_READING | SQK_FOR_CONSTRAINING | SQK_FOR_REPORTING,

@@ -41,9 +41,10 @@ enum { CONSTRAIN = SQK_FOR_CONSTRAINING };
 static const Option table[] = {
   {{"format", "auto|edges|triangle|linear|csv|mtx|graph|diversity|lp|qplib|hdf5",
     "the instance's format (told from its content)", READ}, CHOICE, AT(format), 0, 0},
-  {{"budget", "K", "use the K-th capacity in the file, from 1 (the first)", READ},
+  {{"budget", "K|all", "use the K-th capacity in the file, from 1 (the first); all is for optimize", READ},
    INTEGER, AT(budget), 1, LARGEST_COUNT},
   {{"capacity", "T", "use this capacity (the file's)", READ}, REAL, AT(capacity), 0, LARGEST_NUMBER},
+  {{"capacities", "T1,T2,...", "answer for each of these capacities", OPTIMIZE}, TEXT, AT(capacities), 0, 0},
   {{"pairs", "FILE", "the pair profits of a csv instance", READ}, TEXT, AT(pairs), 0, 0},
   {{"weights", "FILE", "the weights of an mtx or graph instance (all 1)", READ}, TEXT, AT(weights), 0, 0},
   {{"repeats", "refuse|add|once", "what to do with a pair that is listed twice (refuse)", READ},
@@ -276,15 +277,23 @@ static int Parse(Pool *pool, const Option *option, const char *text, void *field
   }
 }
 
+static int ParseBudget(const Option *option, const char *text, int64_t *budget) {
+  if (strcmp(text, "all") == 0)
+    *budget = ALL_BUDGETS;
+  else if (ParseNumber(option, text, budget))
+    return BAD_INPUT("%s; it picks one of the file's capacities, and --capacity sets the limit itself", ErrorMessage());
+  return 0;
+}
+
 int OptionsSet(SqkOptions *options, const char *name, const char *value) {
   const Option *option = Lookup(name);
   if (!option) return RefuseName(name, ~0U);
   const char *text;
   TRY(PoolCopyText(&options->pool, value, &text));
-  const int code = Parse(&options->pool, option, text, (char *)options + option->offset);
-  if (code == ERROR_INPUT && strcmp(name, "budget") == 0)
-    return BAD_INPUT("%s; it picks one of the file's capacities, and --capacity sets the limit itself", ErrorMessage());
-  TRY(code);
+  if (option->offset == AT(budget))
+    TRY(ParseBudget(option, text, &options->budget));
+  else
+    TRY(Parse(&options->pool, option, text, (char *)options + option->offset));
   options->given[option - table] = text;
   return 0;
 }

@@ -31,6 +31,7 @@ typedef enum { STOP_GAP, STOP_KKT } StopRule;
 typedef enum { METHOD_TRUST_REGION, METHOD_BB } Method;
 typedef enum { ROUNDING_SEARCH, ROUNDING_PREFIX } Rounding;
 
+enum { ALL_BUDGETS = -1 };
 /* Room for the table in options.c, which checks that it fits. */
 enum { MAX_OPTIONS = 64 };
 /* The widest factor; the kernels keep rows of this width on the stack. */
@@ -51,7 +52,8 @@ typedef struct {
 /* Zero or NULL means "not given" wherever that is no valid value. */
 struct SqkOptions {
   Format format;
-  int64_t budget;
+  int64_t budget; /* or ALL_BUDGETS */
+  const char *capacities;
   double capacity; /* NAN if not given */
   const char *pairs, *weights;
   Repeats repeats;

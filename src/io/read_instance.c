@@ -56,8 +56,8 @@ static int ChooseCapacity(SqkProblem *problem, const char *path, const SqkOption
   if (count == 0 && findings->unlimited) return LetEverythingFit(problem);
   if (count == 0)
     return BAD_INPUT("%s: the format %s holds no capacity; --capacity gives it", path, problem->origin.format);
-  problem->capacity = problem->origin.capacities[options->budget ? options->budget - 1 : 0];
-  if (count == 1 || options->budget) return 0;
+  problem->capacity = problem->origin.capacities[options->budget > 0 ? options->budget - 1 : 0];
+  if (count == 1 || options->budget || options->capacities) return 0;
   return Warn(notices, "using the first of the file's %" PRId64 " capacities, %.15g; --budget chooses another", count,
               problem->capacity);
 }
@@ -100,7 +100,7 @@ static int ReadAndFinish(Team team, const char *path, const SqkOptions *options,
   TRY(ReadContents(team, path, options, problem, &findings, &notices));
   Origin *origin = &(*problem)->origin;
   origin->format = FormatName(findings.format);
-  if (!needs_capacity || options->count.given) findings.unlimited = true;
+  if (!needs_capacity || options->count.given || options->capacities) findings.unlimited = true;
   TRY(Agree(team.comm, ChooseCapacity(*problem, path, options, &findings, &notices)));
   TRY(KeepRemarks(*problem, &findings, &notices));
   TRY(ProblemFinish(*problem));
@@ -112,6 +112,8 @@ int ReadInstance(MPI_Comm comm, const char *path, const SqkOptions *options, boo
                  SqkProblem **problem) {
   *problem = NULL;
   if (options->budget && !isnan(options->capacity)) return BAD_INPUT("give either --budget or --capacity, not both");
+  if (options->capacities && (options->budget || !isnan(options->capacity)))
+    return BAD_INPUT("--capacities takes the place of --budget and --capacity");
   const int code = ReadAndFinish(TeamOf(comm), path, options, needs_capacity, problem);
   if (!code) return 0;
   ProblemDestroy(*problem);

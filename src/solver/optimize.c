@@ -1,10 +1,9 @@
-/* The driver of SqkOptimize: count in whole numbers, reduce a large root, grow the tree, report. */
+/* The driver of SqkOptimize for one capacity: count in whole numbers, reduce a large root, grow the tree, report. */
 #include "solver/optimize.h"
 
 #include "core/machine.h"
 #include "exact/root.h"
 #include "exact/tree/bound.h"
-#include "io/instance.h"
 #include "solver/gap.h"
 
 /* The default gap where profits are not whole numbers. It is left out where it would come to fewer whole profits than
@@ -32,7 +31,7 @@ static void RecordProgress(Optimization *run, int64_t open_nodes) {
 
 static void Show(void *context, Standing total) {
   Optimization *run = context;
-  const double elapsed = Now() - run->session->begun;
+  const double elapsed = Now() - run->begun;
   const bool due = elapsed >= run->shown_at + fmin(show_interval, history_share * elapsed);
   run->bound = fmin(run->bound, total.bound);
   run->nodes = run->resumed_at + total.finished;
@@ -151,8 +150,9 @@ static int SaveLastCheckpoint(Optimization *run) {
   return 0;
 }
 
-static int Optimize(Optimization *run, SqkResult *result) {
+static int Optimize(Optimization *run, const uint8_t *earlier, SqkResult *result) {
   TRY(SetUp(run));
+  if (earlier) TRY(OfferSelection(&run->incumbent, earlier, NULL));
   if (!run->planted) TRY(Plant(run));
   if (run->planted)
     TRY(Grow(run));
@@ -171,19 +171,10 @@ static void OptimizationDestroy(Optimization *run) {
   PoolEmpty(&run->pool);
 }
 
-static int DriveOptimize(Session *session, SqkResult *result) {
-  IN_STAGE(Tree);
-  Constraints constraints;
-  TRY(ResolveConstraints(session->problem, session->options, &session->pool, &constraints));
-  Optimization run = {.session = session, .problem = session->problem, .constraints = &constraints};
-  session->history->kind = HISTORY_OF_TREE;
-  session->halt.deadline = session->started + session->options->time_limit;
-  const int code = Optimize(&run, result);
+int OptimizeOne(Session *session, const SqkProblem *problem, const Constraints *constraints, const uint8_t *earlier,
+                SqkResult *result) {
+  Optimization run = {.session = session, .problem = problem, .constraints = constraints, .begun = Now()};
+  const int code = Optimize(&run, earlier, result);
   OptimizationDestroy(&run);
   return code;
-}
-
-SqkError SqkOptimize(const SqkProblem *problem, const SqkOptions *options, SqkMonitor monitor, void *context,
-                     SqkResult **result) {
-  return RunSession(DriveOptimize, problem, options, monitor, context, result);
 }

@@ -23,6 +23,7 @@ typedef struct {
   bool out_of_memory;
   int64_t nodes, resumed_at;
   uint64_t fingerprint;
+  double begun; /* on this capacity */
   double shown_at, shown_best;
   Pool pool;
 } Optimization;
@@ -30,6 +31,10 @@ typedef struct {
 /* No selection earns more whole profits than this. Not collective. */
 static inline double ProvedBound(const Optimization *run) { return fmax(floor(run->bound), run->incumbent.cutoff - 1); }
 static inline bool IsClosed(const Optimization *run) { return run->bound < run->incumbent.cutoff; }
+
+/* optimize.c: answers for the problem's capacity. `earlier` is a selection to start from, or NULL. */
+int OptimizeOne(Session *session, const SqkProblem *problem, const Constraints *constraints, const uint8_t *earlier,
+                SqkResult *result);
 
 /* optimize_resume.c: takes up the checkpoint or --start, which may plant the tree; writes the checkpoint, if any. */
 int StartOrResumeTree(Optimization *run);

@@ -56,7 +56,7 @@ static int DescribeWork(const Optimization *run, SqkSummary *summary) {
   const double read = run->problem->origin.seconds + SecondsIn(session, STAGE_Read);
   const double total = Now() - session->started;
   /* Times are those of process 0, so that they add up; the size is that of the largest process. */
-  double most[COUNT] = {read, total - read, total, (double)PeakMemoryBytes()};
+  double most[COUNT] = {read, Now() - run->begun - SecondsIn(session, STAGE_Read), total, (double)PeakMemoryBytes()};
   if (run->problem->team.rank > 0) memset(most, 0, MEMORY * sizeof *most);
   TRY(MaxDoubles(run->problem->team, most, COUNT));
   summary->seconds_read = most[READ];

@@ -6,10 +6,15 @@
 const SqkSummary *SqkResultSummary(const SqkResult *result) { return result ? &result->summary : NULL; }
 const uint8_t *SqkResultSelection(const SqkResult *result) { return result ? result->selection : NULL; }
 const char *SqkResultJson(const SqkResult *result) { return result ? result->json : NULL; }
+const SqkResult *SqkResultNext(const SqkResult *result) { return result ? result->next : NULL; }
 
 void SqkResultDestroy(SqkResult *result) {
-  if (result) PoolEmpty(&result->pool);
-  free(result);
+  while (result) {
+    SqkResult *next = result->next;
+    PoolEmpty(&result->pool);
+    free(result);
+    result = next;
+  }
 }
 
 const char *SqkStatusName(SqkStatus status) {

@@ -9,6 +9,7 @@ struct SqkResult {
   SqkSummary summary;
   uint8_t *selection;
   const char *json;
+  SqkResult *next; /* for the next capacity */
   Pool pool;
 };
 

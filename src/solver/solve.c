@@ -149,6 +149,8 @@ static int RunPhases(Solve *solve, SqkResult *result) {
 static int RefuseConstraints(const Session *session) {
   const char *option = GivenConstraint(session->options);
   if (option) return BAD_INPUT("--%s: " OPTIMIZE_HINT, option);
+  if (session->options->capacities || session->options->budget == ALL_BUDGETS)
+    return BAD_INPUT("only sqk optimize answers for several capacities");
   const char *stated = ConstraintPhrase(&session->problem->constraints);
   return stated ? BAD_INPUT("the instance has %s: " OPTIMIZE_HINT, stated) : 0;
 }

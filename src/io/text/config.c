@@ -45,7 +45,9 @@ static int ReadSettings(const char *path, SqkOptions *listed) {
   return TextFinish(&text);
 }
 
-static bool ChoosesCapacity(const char *name) { return strcmp(name, "budget") == 0 || strcmp(name, "capacity") == 0; }
+static bool ChoosesCapacity(const char *name) {
+  return strcmp(name, "budget") == 0 || strcmp(name, "capacity") == 0 || strcmp(name, "capacities") == 0;
+}
 
 static int CopySetting(SqkOptions *options, const SqkOptions *listed, const char *name) {
   const TextList *list = OptionsList(listed, name);
@@ -55,8 +57,9 @@ static int CopySetting(SqkOptions *options, const SqkOptions *listed, const char
 }
 
 static int Merge(SqkOptions *options, const SqkOptions *listed) {
-  /* These two exclude each other, so either one overrides both. */
-  const bool has_capacity = SqkOptionsGet(options, "budget") || SqkOptionsGet(options, "capacity");
+  /* These exclude each other, so any one overrides all. */
+  const bool has_capacity =
+      SqkOptionsGet(options, "budget") || SqkOptionsGet(options, "capacity") || options->capacities;
   for (int k = 0; SqkOptionAt(k); k++) {
     const char *name = SqkOptionAt(k)->name;
     const bool overridden = options->given[k] || (has_capacity && ChoosesCapacity(name));
