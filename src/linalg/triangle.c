@@ -49,33 +49,72 @@ FOR_EACH_PROCESSOR static bool FinishSquare(const double *diagonal, double *squa
   return true;
 }
 
-bool FactoriseStrip(const Kernels *kernels, Triangle triangle, int64_t column) {
-  double *strip = StripOf(triangle, column);
-  for (int64_t row = 0; row <= column; row++) {
-    const double *earlier = StripOf(triangle, row);
-    const int64_t above = row * STRIP;
-    kernels->subtract_cross(above, earlier, strip, strip + above * STRIP);
-    if (!FinishSquare(earlier + above * STRIP, strip + above * STRIP)) return false;
+static int64_t EndOfPanel(Triangle triangle, int64_t panel) {
+  return (panel + 1) * PANEL_STRIPS < triangle.strips ? (panel + 1) * PANEL_STRIPS : triangle.strips;
+}
+
+/* Takes from square `row` of a strip that is being solved for what its squares from `first` to `end` contribute. */
+static void SubtractSquares(const Kernels *kernels, Triangle factor, int64_t row, int64_t first, int64_t end,
+                            double *strip) {
+  if (first < end)
+    kernels->subtract_cross((end - first) * STRIP, StripOf(factor, row) + first * SQUARE, strip + first * SQUARE,
+                            strip + row * SQUARE);
+}
+
+/* Solves for the squares of one panel of rows in some strips. Strip k has its squares from starts[k] up to ends[k]. All
+ * that lies above the panel is taken a panel at a time, so that both operands stay in the cache. */
+static bool SolveBlock(const Kernels *kernels, Triangle factor, int64_t panel, int count, double *const *strips,
+                       const int64_t *starts, const int64_t *ends) {
+  const int64_t top = panel * PANEL_STRIPS, bottom = EndOfPanel(factor, panel);
+  for (int64_t above = starts[0]; above < top; above += PANEL_STRIPS)
+    for (int k = 0; k < count; k++)
+      for (int64_t row = top; row < bottom && row < ends[k]; row++)
+        SubtractSquares(kernels, factor, row, above > starts[k] ? above : starts[k], above + PANEL_STRIPS, strips[k]);
+  for (int k = 0; k < count; k++) {
+    const int64_t first = top > starts[k] ? top : starts[k];
+    for (int64_t row = first; row < bottom && row < ends[k]; row++) {
+      SubtractSquares(kernels, factor, row, first, row, strips[k]);
+      if (!FinishSquare(StripOf(factor, row) + row * SQUARE, strips[k] + row * SQUARE)) return false;
+    }
   }
   return true;
+}
+
+bool FactoriseBlock(const Kernels *kernels, Triangle triangle, int64_t row_panel, int64_t column_panel) {
+  const int64_t first = column_panel * PANEL_STRIPS;
+  const int count = (int)(EndOfPanel(triangle, column_panel) - first);
+  double *strips[PANEL_STRIPS] = {0};
+  int64_t starts[PANEL_STRIPS] = {0}, ends[PANEL_STRIPS] = {0};
+  for (int k = 0; k < count; k++) {
+    strips[k] = StripOf(triangle, first + k);
+    ends[k] = first + k + 1;
+  }
+  return SolveBlock(kernels, triangle, row_panel, count, strips, starts, ends);
 }
 
 bool FactoriseTriangle(const Kernels *kernels, Triangle triangle) {
   ASSERT(triangle.order <= triangle.strips * STRIP);
-  for (int64_t column = 0; column < triangle.strips; column++)
-    if (!FactoriseStrip(kernels, triangle, column)) return false;
+  for (int64_t column = 0; column < PanelsOf(triangle); column++)
+    for (int64_t row = 0; row <= column; row++)
+      if (!FactoriseBlock(kernels, triangle, row, column)) return false;
   return true;
 }
 
-void InvertStrip(const Kernels *kernels, Triangle factor, int64_t column, double *inverse) {
-  memset(inverse, 0, (size_t)(factor.strips - column) * STRIP * STRIP * sizeof *inverse);
-  for (int j = 0; j < STRIP; j++) inverse[j * STRIP + j] = 1;
-  for (int64_t row = column; row < factor.strips; row++) {
-    const double *strip = StripOf(factor, row) + column * STRIP * STRIP;
-    const int64_t above = (row - column) * STRIP;
-    kernels->subtract_cross(above, strip, inverse, inverse + above * STRIP);
-    FinishSquare(strip + above * STRIP, inverse + above * STRIP);
+void InvertBlock(const Kernels *kernels, Triangle factor, int64_t row_panel, int64_t column_panel, double *inverse) {
+  const int64_t first = column_panel * PANEL_STRIPS;
+  const int count = (int)(EndOfPanel(factor, column_panel) - first);
+  const int64_t top = row_panel * PANEL_STRIPS;
+  double *strips[PANEL_STRIPS] = {0};
+  int64_t starts[PANEL_STRIPS] = {0}, ends[PANEL_STRIPS] = {0};
+  for (int k = 0; k < count; k++) {
+    strips[k] = inverse + k * factor.strips * SQUARE;
+    starts[k] = first + k;
+    ends[k] = factor.strips;
+    memset(strips[k] + top * SQUARE, 0, (size_t)(EndOfPanel(factor, row_panel) - top) * SQUARE * sizeof *inverse);
+    for (int j = 0; j < STRIP && row_panel == column_panel; j++)
+      strips[k][starts[k] * SQUARE + (int64_t)j * (STRIP + 1)] = 1;
   }
+  SolveBlock(kernels, factor, row_panel, count, strips, starts, ends);
 }
 
 FOR_EACH_PROCESSOR static double AddRowSizes(int64_t rows, const double *strip, double *restrict sizes) {

@@ -3,11 +3,9 @@
 
 #include <string.h>
 
+#include "exact/node/couplings.h"
 #include "exact/node/products.h"
 #include "exact/tune.h"
-
-/* A row's couplings are padded to a multiple of this, the most that a kernel takes at a time. */
-enum { PADDING = 4 };
 
 int StartIterate(const Subproblem *sub, const double *x, Random *random, Iterate *iterate) {
   TRY(IterateReserve(iterate, sub->size, CHUNK));
@@ -15,6 +13,7 @@ int StartIterate(const Subproblem *sub, const double *x, Random *random, Iterate
   memset(iterate->bands, 0, sizeof iterate->bands);
   iterate->product_count = 0;
   iterate->rise = 0;
+  iterate->has_settled = false;
   for (int32_t i = 0; i < sub->size; i++) iterate->rows[(int64_t)i * CHUNK] = (float)(2 * x[i] - 1);
   PerturbRows(iterate, sub->size, TUNE(N0, 0.3), random);
   return 0;
@@ -38,28 +37,24 @@ void PerturbRows(Iterate *iterate, int32_t size, float noise, Random *random) {
   }
 }
 
-static int Reserve(Ascent *ascent, int64_t items, int64_t entries, int64_t products) {
+static int Reserve(Ascent *ascent, int64_t items) {
   Lagrangian *lagrangian = &ascent->lagrangian;
-  if (!lagrangian->terms || items > ascent->item_room) {
-    PoolEmpty(&ascent->pool);
-    *ascent = (Ascent){.kernels = ChooseSweepKernels(), .item_room = items};
-    TRY(ALLOCATE(&ascent->pool, items + 1, lagrangian->offsets));
-    TRY(ALLOCATE(&ascent->pool, items, lagrangian->plain_linear));
-    TRY(ALLOCATE(&ascent->pool, items, ascent->along));
-    TRY(ALLOCATE(&ascent->pool, items, ascent->norms));
-    TRY(ALLOCATE(&ascent->pool, items, ascent->degrees));
-    TRY(ALLOCATE(&ascent->pool, items, lagrangian->terms));
-  }
-  int64_t room = ascent->entry_room;
-  TRY(RESERVE(&ascent->pool, entries, room, lagrangian->partners));
-  TRY(RESERVE(&ascent->pool, entries, ascent->entry_room, lagrangian->couplings));
-  return RESERVE(&ascent->pool, products, ascent->product_room, lagrangian->product_terms);
+  if (lagrangian->terms && items <= ascent->item_room) return 0;
+  PoolEmpty(&ascent->pool);
+  *ascent = (Ascent){.kernels = ChooseSweepKernels(), .item_room = items};
+  TRY(ALLOCATE(&ascent->pool, items + 1, lagrangian->all.offsets));
+  TRY(ALLOCATE(&ascent->pool, items + 1, lagrangian->near.offsets));
+  TRY(ALLOCATE(&ascent->pool, items, lagrangian->middles));
+  TRY(ALLOCATE(&ascent->pool, items, lagrangian->order));
+  TRY(ALLOCATE(&ascent->pool, items, lagrangian->plain_linear));
+  TRY(ALLOCATE(&ascent->pool, items, ascent->along));
+  TRY(ALLOCATE(&ascent->pool, items, ascent->norms));
+  TRY(ALLOCATE(&ascent->pool, items, ascent->degrees));
+  TRY(ALLOCATE(&ascent->pool, items, ascent->active));
+  return ALLOCATE(&ascent->pool, items, lagrangian->terms);
 }
 
 /* ---- The terms ---- */
-
-/* A conflict's profit is left to its product's multiplier. */
-static double FiniteProfit(double profit) { return profit == CONFLICT ? 0 : profit; }
 
 static void SetLinearTerms(Ascent *ascent) {
   const Subproblem *sub = ascent->sub;
@@ -106,51 +101,6 @@ static void SetBands(Ascent *ascent, bool by_count) {
   SetBand(ascent, WEIGHT_BAND, (Band){most_weight > (double)sub->capacity, 0, (double)sub->capacity, heaviest});
 }
 
-/* Each row has its pairs, then its products, then padding. On return `degrees` is as it was. */
-static void SetCouplings(Ascent *ascent) {
-  const Subproblem *sub = ascent->sub;
-  Lagrangian *lagrangian = &ascent->lagrangian;
-  int32_t *restrict partners = lagrangian->partners;
-  float *restrict couplings = lagrangian->couplings;
-  const int32_t width = lagrangian->width;
-  for (int32_t i = 0; i < sub->size; i++) {
-    const int64_t start = lagrangian->offsets[i], pairs = sub->offsets[i + 1] - sub->offsets[i];
-    const int64_t end = start + (pairs + ascent->degrees[i] + PADDING - 1) / PADDING * PADDING;
-    for (int64_t k = 0; k < pairs; k++) {
-      partners[start + k] = sub->partners[sub->offsets[i] + k] * width;
-      couplings[start + k] = (float)FiniteProfit(sub->profits[sub->offsets[i] + k]) / 4;
-    }
-    for (int64_t k = start + pairs; k < end; k++) {
-      partners[k] = 0;
-      couplings[k] = 0;
-    }
-    lagrangian->offsets[i + 1] = end;
-    ascent->degrees[i] = 0;
-  }
-}
-
-static bool IsConflict(const Subproblem *sub, Product product) {
-  if (IsNegated(product.first) || IsNegated(product.second)) return false;
-  return PairProfitOf(sub, ItemOf(product.first), ItemOf(product.second)) == CONFLICT;
-}
-
-static void PlaceProducts(Ascent *ascent, bool has_conflicts) {
-  const Subproblem *sub = ascent->sub;
-  Lagrangian *lagrangian = &ascent->lagrangian;
-  for (int64_t k = 0; k < lagrangian->product_count; k++) {
-    const Product product = lagrangian->products[k];
-    const int32_t items[2] = {ItemOf(product.first), ItemOf(product.second)};
-    ProductTerms *terms = &lagrangian->product_terms[k];
-    *terms = (ProductTerms){.lowest = has_conflicts && IsConflict(sub, product) ? -INFINITY : 0};
-    for (int end = 0; end < 2; end++) {
-      const int32_t i = items[end];
-      terms->places[end] =
-          (int32_t)(lagrangian->offsets[i] + sub->offsets[i + 1] - sub->offsets[i]) + ascent->degrees[i]++;
-      lagrangian->partners[terms->places[end]] = items[1 - end] * lagrangian->width;
-    }
-  }
-}
-
 /* ---- Penalties ---- */
 
 static double Dot(int count, const float *x, const float *y) {
@@ -167,6 +117,10 @@ static void Evaluate(Ascent *ascent) {
   ascent->kernels->residuals(lagrangian, residuals);
   for (int band = 0; band < BANDS; band++) value -= Dot(lagrangian->width, lagrangian->forces[band], residuals[band]);
   ascent->estimate = value;
+  ascent->strain = 0;
+  for (int band = 0; band < BANDS; band++)
+    ascent->strain += Dot(lagrangian->width, lagrangian->forces[band], residuals[band]) -
+                      Dot(lagrangian->width, lagrangian->multipliers[band], residuals[band]);
 }
 
 /* How firmly row i holds its place. A row whose gradient happens to vanish is still held by its neighbours' moves. */
@@ -229,7 +183,7 @@ static void SetPenalties(Ascent *ascent, AscentMode mode) {
   for (int32_t i = 0; i < lagrangian->size; i++) ApplyPenalty(penalty, &lagrangian->terms[i]);
   const float over = mode == ROWS_ALONE ? TUNE(OV, 0.2) : mode == ROWS_IN_LONG_STEPS ? TUNE(OL, 0.35) : TUNE(OP, 0.1);
   for (int32_t i = 0; i < lagrangian->size; i++)
-    lagrangian->terms[i].inertia -= over * fmaxf(0, fminf(ascent->along[i], ascent->norms[i]));
+    lagrangian->terms[i].inertia -= ascent->boldness * over * fmaxf(0, fminf(ascent->along[i], ascent->norms[i]));
   ascent->kernels->residuals(lagrangian, residuals);
   for (int band = 0; band < BANDS; band++) {
     ApplyPenalty(penalty, &lagrangian->slack_terms[band]);
@@ -254,30 +208,6 @@ static void FitSlacks(Ascent *ascent) {
   }
 }
 
-int RebuildAscent(Ascent *ascent) {
-  const Subproblem *sub = ascent->sub;
-  Iterate *iterate = ascent->iterate;
-  Lagrangian *lagrangian = &ascent->lagrangian;
-  TRY(Reserve(ascent, sub->size, EntriesOf(sub) + 2 * iterate->product_count + PADDING * sub->size,
-              iterate->product_count));
-  lagrangian->size = sub->size;
-  lagrangian->width = iterate->width;
-  lagrangian->rows = iterate->rows;
-  lagrangian->products = iterate->products;
-  lagrangian->product_count = iterate->product_count;
-  lagrangian->product_share = TUNE(PH, 0.5);
-  lagrangian->band_share = TUNE(BH, 0.5);
-  memset(ascent->degrees, 0, (size_t)sub->size * sizeof *ascent->degrees);
-  for (int64_t k = 0; k < iterate->product_count; k++) {
-    ascent->degrees[ItemOf(iterate->products[k].first)]++;
-    ascent->degrees[ItemOf(iterate->products[k].second)]++;
-  }
-  SetCouplings(ascent);
-  PlaceProducts(ascent, ascent->has_conflicts);
-  ascent->kernels->update_products(lagrangian);
-  return 0;
-}
-
 static void MeasurePairs(Ascent *ascent) {
   const Subproblem *sub = ascent->sub;
   double squares = 0, lowest = 0;
@@ -292,15 +222,21 @@ static void MeasurePairs(Ascent *ascent) {
   ascent->pair_norm = (float)(sqrt(squares / sub->size) / 4 + 1e-3 * own / sub->size + 1e-3);
 }
 
-int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *iterate) {
-  TRY(Reserve(ascent, sub->size, 0, 0));
+int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *iterate, Effort *effort) {
+  TRY(Reserve(ascent, sub->size));
+  ascent->listed_width = 0;
+  ascent->lagrangian.size = sub->size;
+  ascent->lagrangian.product_share = TUNE(PH, 0.5);
+  ascent->lagrangian.band_share = TUNE(BH, 0.5);
+  ascent->boldness = 1;
+  ascent->strain = INFINITY;
   ascent->sub = sub;
   ascent->iterate = iterate;
   SetLinearTerms(ascent);
   SetBands(ascent, by_count);
   MeasurePairs(ascent);
   if (ascent->has_conflicts) TRY(ListConflicts(sub, iterate));
-  TRY(RebuildAscent(ascent));
+  TRY(LayOutCouplings(ascent, iterate->has_settled, effort));
   FitSlacks(ascent);
   Evaluate(ascent);
   return 0;
@@ -316,8 +252,11 @@ void HoldProducts(Ascent *ascent) {
 void Ascend(Ascent *ascent, int sweeps, AscentMode mode) {
   Lagrangian *lagrangian = &ascent->lagrangian;
   SetPenalties(ascent, mode);
+  lagrangian->band_share = TUNE(BH, 0.5) * (1 + ascent->boldness) / 2;
   for (int sweep = 0; sweep < sweeps; sweep++) {
     if (mode == ROWS_AND_PRODUCTS) ascent->kernels->update_products(lagrangian);
+    if (sweep == sweeps - TUNE(RW, 3) && lagrangian->active_count < lagrangian->size)
+      ascent->kernels->renew_fields(lagrangian, true);
     ascent->kernels->sweep(lagrangian);
   }
   Evaluate(ascent);
@@ -327,10 +266,13 @@ void Ascend(Ascent *ascent, int sweeps, AscentMode mode) {
           ascent->bands[band].active ? (float)(lagrangian->multipliers[band][c] / ascent->bands[band].unit) : 0;
 }
 
-double SweepWork(const Ascent *ascent, AscentMode mode) {
-  const double row_work = 20, entry_work = 0.35, product_work = 3;
+double AscentWork(const Ascent *ascent, int sweeps, AscentMode mode) {
+  const double row_work = 15, entry_work = 0.3, product_work = 3;
   const Lagrangian *lagrangian = &ascent->lagrangian;
-  const double entries = (double)lagrangian->offsets[lagrangian->size];
-  return row_work * lagrangian->size + entry_work * entries * lagrangian->width / CHUNK +
-         (mode == ROWS_AND_PRODUCTS ? product_work * (double)lagrangian->product_count : 0);
+  const double entry = entry_work * (1 + 0.6 * (lagrangian->width / CHUNK - 1));
+  const double near =
+      row_work * lagrangian->active_count + entry * (double)lagrangian->near.offsets[lagrangian->active_count];
+  const double products = mode == ROWS_AND_PRODUCTS ? product_work * (double)lagrangian->product_count : 0;
+  const double far = lagrangian->active_count < lagrangian->size ? 2 * entry * (double)EntriesOf(ascent->sub) : 0;
+  return (sweeps + 1) * (near + products) + far + 3 * row_work * lagrangian->size;
 }

@@ -4,6 +4,7 @@
 #define SQK_EXACT_NODE_ASCENT_H
 
 #include "core/random.h"
+#include "exact/effort.h"
 #include "exact/node/sweep.h"
 
 /* low <= sum(b_i x_i) <= high. */
@@ -23,10 +24,14 @@ typedef struct {
   double constant; /* of the profit in the coordinates y */
   float pair_norm; /* about what a row's gradient changes by when its neighbours move */
   bool has_conflicts;
-  double estimate; /* of the relaxation's value, from the last evaluation, like the next two */
+  float boldness;  /* the share of the over-relaxation that has not led to oscillation */
+  double estimate; /* of the relaxation's value, from the last evaluation, like the next three */
+  double strain;   /* r'Pr, which is 0 where the bands hold */
   float *along, *norms;
   int32_t *degrees; /* each item's number of products */
-  int64_t item_room, entry_room, product_room;
+  bool *active;
+  int32_t listed_width; /* for which all pairs have been listed, or 0 */
+  int64_t item_room, field_room, product_room;
   Pool pool;
 } Ascent;
 
@@ -36,9 +41,7 @@ int StartIterate(const Subproblem *sub, const double *x, Random *random, Iterate
 void PerturbRows(Iterate *iterate, int32_t size, float noise, Random *random);
 
 /* Sets up the Lagrangian at the iterate, and evaluates it. The count has a band only if `by_count`. */
-int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *iterate);
-/* Takes up a change of the iterate's products or width. */
-int RebuildAscent(Ascent *ascent);
+int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *iterate, Effort *effort);
 /* Puts the products' multipliers into the couplings as they are, without the lead that they have while they move. */
 void HoldProducts(Ascent *ascent);
 
@@ -46,11 +49,9 @@ typedef enum { ROWS_ALONE, ROWS_IN_LONG_STEPS, ROWS_AND_PRODUCTS } AscentMode;
 
 /* Makes so many sweeps, evaluates, and leaves the multipliers in the iterate. */
 void Ascend(Ascent *ascent, int sweeps, AscentMode mode);
-double SweepWork(const Ascent *ascent, AscentMode mode);
+double AscentWork(const Ascent *ascent, int sweeps, AscentMode mode);
 
-/* The share of item i that the iterate takes. */
-static inline double FractionOf(const Iterate *iterate, int32_t i) {
-  return (1 + (double)iterate->rows[(int64_t)i * iterate->width]) / 2;
-}
+/* A conflict's profit is left to its product's multiplier. */
+static inline double FiniteProfit(double profit) { return profit == CONFLICT ? 0 : profit; }
 
 #endif

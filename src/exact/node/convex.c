@@ -18,11 +18,11 @@ enum { ENTRY_ROUNDINGS = 10, ERROR_FACTOR = 2 };
 /* Of an item's loss. In an ill-conditioned A, a checker's own inverse may give a slightly different one. */
 static const double usable_loss = 0.999;
 /* Work for a multiplication and addition in the factorisation, and for writing an entry. */
-static const double flop_work = 0.04, entry_work = 1;
+static const double flop_work = 0.025, entry_work = 1;
 
 static int64_t StripsOf(int64_t size) { return (size + STRIP - 1) / STRIP; }
 
-double ConvexBytes(int32_t size) { return 4.0 * (size + 2 * STRIP) * (size + 2 * STRIP); }
+double ConvexBytes(int32_t size) { return 4.0 * (size + 2 * STRIP) * (size + 2 * STRIP + 2 * PANEL_STRIPS * STRIP); }
 
 int ConvexReserve(Convex *convex, int32_t size, int64_t products) {
   if (!convex->linear || size > convex->item_room) {
@@ -30,7 +30,7 @@ int ConvexReserve(Convex *convex, int32_t size, int64_t products) {
     PoolEmpty(&convex->pool);
     *convex = (Convex){.kernels = ChooseKernels().doubles, .item_room = size};
     TRY(ALLOCATE(&convex->pool, strips * (strips + 1) / 2 * STRIP * STRIP, convex->factor.data));
-    TRY(ALLOCATE(&convex->pool, strips * STRIP * STRIP, convex->inverse));
+    TRY(ALLOCATE(&convex->pool, (strips < PANEL_STRIPS ? strips : PANEL_STRIPS) * strips * SQUARE, convex->inverse));
     TRY(ALLOCATE(&convex->pool, size, convex->multipliers.diagonal));
     for (int k = 0; k < 2; k++) TRY(ALLOCATE(&convex->pool, strips * STRIP, convex->bounds_if[k]));
     for (int band = 0; band < BANDS; band++) TRY(ALLOCATE(&convex->pool, strips * STRIP, convex->sides[band]));
@@ -133,12 +133,18 @@ FOR_EACH_PROCESSOR static void SolveForward(Triangle factor, double *x) {
   }
 }
 
+/* For a block that takes in `depth` panels before it. */
+static double BlockWork(Triangle factor, int64_t depth) {
+  const double side = STRIP * fmin(PANEL_STRIPS, (double)factor.strips);
+  return side * side * (entry_work + flop_work * (side * ((double)depth + 0.25) + 4 * STRIP));
+}
+
 static bool Factorise(Convex *convex, Effort *effort) {
-  for (int64_t strip = 0; strip < convex->factor.strips; strip++) {
-    const double rows = (double)(strip + 1) * STRIP;
-    if (Spend(effort, STRIP * rows * (entry_work + flop_work * (rows / 2 + 4 * STRIP)))) return false;
-    if (!FactoriseStrip(convex->kernels, convex->factor, strip)) return false;
-  }
+  for (int64_t column = 0; column < PanelsOf(convex->factor); column++)
+    for (int64_t row = 0; row <= column; row++)
+      if (Spend(effort, BlockWork(convex->factor, row)) ||
+          !FactoriseBlock(convex->kernels, convex->factor, row, column))
+        return false;
   return true;
 }
 
@@ -174,6 +180,8 @@ void ProveConvexBound(Convex *convex, const Subproblem *sub, Effort *effort) {
   const double error = Roundoff(sub) * convex->reach * convex->reach + forming * totals.size;
   const double bound = (double)(totals.constant + squares) + error;
   if (isfinite(bound)) convex->bound = bound;
+  for (int value = 0; value < 2; value++)
+    for (int32_t i = 0; i < sub->size; i++) convex->bounds_if[value][i] = convex->bound;
 }
 
 FOR_EACH_PROCESSOR static void MeasureColumns(int64_t rows, const double *inverse, const double *r, double *squares,
@@ -189,21 +197,28 @@ FOR_EACH_PROCESSOR static void MeasureColumns(int64_t rows, const double *invers
   memcpy(centres, sums[1], sizeof sums[1]);
 }
 
-void BoundEachChoice(Convex *convex, const Subproblem *sub, Effort *effort) {
+static void BoundStrip(Convex *convex, const Subproblem *sub, int64_t strip) {
   const double roundoff = Roundoff(sub);
-  for (int64_t strip = 0; strip < convex->factor.strips; strip++) {
-    const int64_t first = strip * STRIP, rows = convex->factor.strips * STRIP - first;
-    double squares[STRIP] = {0}, centres[STRIP] = {0};
-    const bool halted = Spend(effort, STRIP * (double)rows * flop_work * ((double)rows / 2 + 4 * STRIP));
-    if (!halted) {
-      InvertStrip(convex->kernels, convex->factor, strip, convex->inverse);
-      MeasureColumns(rows, convex->inverse, convex->linear + first, squares, centres);
+  const int64_t first = strip * STRIP, strips = convex->factor.strips;
+  const double *inverse = convex->inverse + (strip % PANEL_STRIPS * strips + strip) * SQUARE;
+  double squares[STRIP], centres[STRIP];
+  MeasureColumns(strips * STRIP - first, inverse, convex->linear + first, squares, centres);
+  for (int j = 0; j < STRIP; j++) {
+    for (int value = 0; value < 2; value++) {
+      const double root = fabs(value - centres[j]) / sqrt(squares[j]) * (1 - roundoff) - roundoff * convex->reach;
+      if (root > 0 && isfinite(root)) convex->bounds_if[value][first + j] -= usable_loss * root * root;
     }
-    for (int j = 0; j < STRIP; j++) {
-      for (int value = 0; value < 2; value++) {
-        const double root = fabs(value - centres[j]) / sqrt(squares[j]) * (1 - roundoff) - roundoff * convex->reach;
-        convex->bounds_if[value][first + j] = convex->bound - (!halted && root > 0 && isfinite(root) ? usable_loss * root * root : 0);
-      }
+  }
+}
+
+void BoundEachChoice(Convex *convex, const Subproblem *sub, Effort *effort) {
+  const Triangle factor = convex->factor;
+  for (int64_t column = 0; column < PanelsOf(factor); column++) {
+    for (int64_t row = column; row < PanelsOf(factor); row++) {
+      if (Spend(effort, BlockWork(factor, row - column))) return;
+      InvertBlock(convex->kernels, factor, row, column, convex->inverse);
     }
+    for (int64_t strip = column * PANEL_STRIPS; strip < factor.strips && strip < (column + 1) * PANEL_STRIPS; strip++)
+      BoundStrip(convex, sub, strip);
   }
 }

@@ -48,7 +48,7 @@ double CountBandError(const Subproblem *sub);
 
 /* Sets the bound from the multipliers. */
 void ProveConvexBound(Convex *convex, const Subproblem *sub, Effort *effort);
-/* After a finite bound: sets bounds_if. */
+/* After a finite bound: lowers bounds_if, which start as that bound. */
 void BoundEachChoice(Convex *convex, const Subproblem *sub, Effort *effort);
 
 #endif

@@ -29,10 +29,22 @@ typedef struct {
   float bands[BANDS][WIDEST_ROW]; /* their multipliers, for a unit of weight and for one item */
   Product *products;
   int64_t product_count;
-  float rise; /* of the estimate, when the products' multipliers were last held still */
+  float rise;       /* of the estimate, when the products' multipliers were last held still */
+  bool has_settled; /* the rows tell which items are fractional */
   int64_t row_room, product_room;
   Pool pool;
 } Iterate;
+
+/* The share of item i that the iterate takes. */
+static inline double FractionOf(const Iterate *iterate, int32_t i) {
+  return (1 + (double)iterate->rows[(int64_t)i * iterate->width]) / 2;
+}
+
+/* 0 for an item that is in or out, and 1 for one that is half in. */
+static inline double Fractionality(const Iterate *iterate, int32_t i) {
+  const double x = FractionOf(iterate, i);
+  return x > 0 && x < 1 ? 4 * x * (1 - x) : 0;
+}
 
 /* Makes room for the rows, and loses them if it has to grow. */
 int IterateReserve(Iterate *iterate, int32_t size, int32_t width);

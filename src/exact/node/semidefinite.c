@@ -1,24 +1,20 @@
 /* Decides how long to ascend, and turns the iterate into multipliers that a factorisation can confirm. */
 #include "exact/node/semidefinite.h"
 
+#include "exact/node/couplings.h"
 #include "exact/node/products.h"
 #include "exact/tune.h"
 
+static double FactorisationWork(const Subproblem *sub) { return 0.004 * pow(sub->size, 3) + 2 * pow(sub->size, 2); }
+
 double SemidefiniteWork(const Subproblem *sub) {
-  const double size = sub->size;
-  return 100 * (20 * size + 0.35 * (double)EntriesOf(sub)) + 0.015 * size * size * size;
+  return 100 * (20.0 * sub->size + 0.35 * (double)EntriesOf(sub)) + 2 * FactorisationWork(sub);
 }
 
 void SemidefiniteDestroy(Semidefinite *semidefinite) {
   PoolEmpty(&semidefinite->ascent.pool);
   PoolEmpty(&semidefinite->convex.pool);
   *semidefinite = (Semidefinite){0};
-}
-
-/* 0 for an item that is in or out, and 1 for one that is half in. */
-static double Fractionality(const Iterate *iterate, int32_t i) {
-  const double x = FractionOf(iterate, i);
-  return fmax(0, 4 * x * (1 - x));
 }
 
 static double TotalFractionality(const Ascent *ascent) {
@@ -113,7 +109,7 @@ static int Separate(Ascent *ascent, NodeRequest request, int64_t *added) {
     TRY(IterateWiden(ascent->iterate, size, width));
     PerturbRows(ascent->iterate, size, 0.1F, request.random);
   }
-  return RebuildAscent(ascent);
+  return LayOutCouplings(ascent, true, request.effort);
 }
 
 bool WantsProducts(const Semidefinite *semidefinite) {
@@ -126,6 +122,8 @@ typedef struct {
   NodeRequest request;
   int sweeps;
   double margin, change; /* of the estimate, after the last batch and during it */
+  double haste;          /* from 0 to 1: low where a batch costs little beside a factorisation */
+  int swings;            /* batches in a row that have not relieved a high strain */
 } Settling;
 
 static bool IsDone(const Settling *settling) {
@@ -136,14 +134,21 @@ static void SweepBatch(Settling *settling, AscentMode mode) {
   Ascent *ascent = settling->ascent;
   const int batch = TUNE(B, 8);
   const double before = ascent->estimate;
+  const double strain = ascent->strain;
   Ascend(ascent, batch, mode);
-  Spend(settling->request.effort, (batch + 3) * SweepWork(ascent, mode));
+  Spend(settling->request.effort, AscentWork(ascent, batch, mode));
   settling->sweeps += batch;
   settling->margin = ascent->estimate - settling->request.cutoff;
-  settling->change = fabs(ascent->estimate - before);
+  settling->change = fabs(ascent->estimate - before) + TUNE(ST, 1) * ascent->strain;
+  settling->haste =
+      fmax(TUNE(HL, 0.15), fmin(1, TUNE(HK, 20) * AscentWork(ascent, batch, mode) / FactorisationWork(ascent->sub)));
+  const bool swings = ascent->strain > TUNE(SW, 0.05) * fabs(settling->margin) && ascent->strain > 0.7 * strain;
+  settling->swings = swings && mode != ROWS_AND_PRODUCTS ? settling->swings + 1 : 0;
+  if (settling->swings >= 2) ascent->boldness /= 2;
   if (TUNE(V, 0) > 2)
-    printf("    %d sweeps %d margin %.2f frac %.1f products %ld\n", mode, settling->sweeps, settling->margin,
-           TotalFractionality(ascent), ascent->iterate->product_count);
+    printf("    %d sweeps %d margin %.2f frac %.1f products %ld active %d strain %.2f\n", mode, settling->sweeps,
+           settling->margin, TotalFractionality(ascent), ascent->iterate->product_count,
+           ascent->lagrangian.active_count, ascent->strain);
 }
 
 /* With the products' multipliers as they are. Ends with a proof, or above the cutoff with an estimate that is calm. */
@@ -156,9 +161,15 @@ static int Converge(Settling *settling) {
   while (!IsDone(settling) && calm < TUNE(CN, 2) && settling->sweeps - first < TUNE(MS, 600)) {
     SweepBatch(settling, products ? ROWS_IN_LONG_STEPS : ROWS_ALONE);
     const double margin = settling->margin;
-    calm = margin >= 0 && settling->change < (products ? TUNE(CP, 0.02) : TUNE(CA, 0.03)) * margin ? calm + 1 : 0;
+    if (!products && (settling->sweeps - first == 16 || settling->sweeps - first == 48)) {
+      TRY(LayOutCouplings(settling->ascent, true, settling->request.effort));
+      settling->ascent->iterate->has_settled = true;
+    }
+    calm = margin >= 0 && settling->change < (products ? TUNE(CP, 0.02) : TUNE(CA, 0.03)) * settling->haste * margin
+               ? calm + 1
+               : 0;
     if (margin >= 0 || settling->sweeps < next_proof ||
-        settling->change > (products ? TUNE(PQ, 0.1) : TUNE(PC, 0.3)) * -margin)
+        settling->change > (products ? TUNE(PQ, 0.1) : TUNE(PC, 0.3)) * settling->haste * -margin)
       continue;
     TRY(Prove(settling->semidefinite, TUNE(PR, 0.7) * -margin, settling->request.effort));
     next_proof = settling->sweeps + TUNE(B, 8) + (settling->sweeps - first) / 3;
@@ -181,7 +192,8 @@ static int Tighten(Settling *settling, bool *promising) {
       *promising = settling->margin < -TUNE(SF, 1.5) * iterate->rise && settling->change < -settling->margin;
       if (*promising) return 0;
     }
-    idle_rounds = fabs(before - settling->margin) < TUNE(RG, 0.05) * (settling->margin + TUNE(SF, 1.5) * iterate->rise)
+    idle_rounds = fabs(before - settling->margin) <
+                          TUNE(RG, 0.05) * settling->haste * (settling->margin + TUNE(SF, 1.5) * iterate->rise)
                       ? idle_rounds + 1
                       : 0;
     before = settling->margin;
@@ -194,8 +206,8 @@ int Settle(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest reques
   Settling settling = {.semidefinite = semidefinite, .ascent = ascent, .request = request};
   semidefinite->convex.bound = INFINITY;
   PerturbRows(iterate, sub->size, TUNE(N1, 0.03), request.random);
-  TRY(BeginAscent(ascent, sub, request.by_count, iterate));
-  Spend(request.effort, 10 * SweepWork(ascent, ROWS_ALONE));
+  TRY(BeginAscent(ascent, sub, request.by_count, iterate, request.effort));
+  Spend(request.effort, AscentWork(ascent, 4, ROWS_ALONE));
   if (iterate->product_count == 0) TRY(Converge(&settling));
   bool promising = iterate->product_count > 0 || (request.with_products && WantsProducts(semidefinite));
   for (int attempt = 0; attempt < TUNE(AT, 3) && promising && !IsDone(&settling); attempt++) {
@@ -206,6 +218,13 @@ int Settle(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest reques
   }
   if (!(semidefinite->convex.bound < request.cutoff)) semidefinite->convex.bound = INFINITY;
   return 0;
+}
+
+/* An item loses less than its gradient says, since the others can give way. */
+static bool MayFixMany(const Ascent *ascent, double margin) {
+  int32_t firm = 0;
+  for (int32_t i = 0; i < ascent->sub->size; i++) firm += TUNE(MF, 1.5) * ascent->norms[i] > margin;
+  return firm > TUNE(MG, 0.03) * ascent->sub->size;
 }
 
 int ProveForFixing(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest request) {
@@ -219,6 +238,7 @@ int ProveForFixing(Semidefinite *semidefinite, const Subproblem *sub, NodeReques
     for (int batch = 0; batch < 2; batch++) SweepBatch(&settling, ROWS_ALONE);
     room *= 2 + attempt;
   }
-  if (isfinite(convex->bound) && convex->bound >= request.cutoff) BoundEachChoice(convex, sub, request.effort);
+  if (isfinite(convex->bound) && convex->bound >= request.cutoff && MayFixMany(ascent, convex->bound - request.cutoff))
+    BoundEachChoice(convex, sub, request.effort);
   return 0;
 }

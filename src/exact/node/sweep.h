@@ -18,7 +18,7 @@ typedef struct {
   float inertia;      /* b'Pb, which takes the row's own part out of the forces, and any damping */
 } RowTerms;
 
-/* A product's places among the couplings, and its own step. */
+/* A product's places among the near couplings, and its own step. */
 typedef struct {
   int32_t places[2];
   float step;
@@ -27,13 +27,29 @@ typedef struct {
   float value;   /* (e1 +- v_i) . (e1 +- v_j), which is 4 times the product */
 } ProductTerms;
 
+/* Rows of a sparse matrix. Each is padded with zeros to a multiple of PADDING, the most that a kernel takes at a time.
+ */
+enum { PADDING = 4 };
+
+typedef struct {
+  int64_t *offsets;
+  int32_t *partners; /* times the width */
+  float *values;
+  int64_t room;
+} Couplings;
+
+/* Most items of a large sub-problem are all but in or out, and their rows hardly move. Those rest, while the active
+ * ones are swept several times in the field of the others. */
 typedef struct {
   int32_t size, width;
   float *rows;
   RowTerms *terms;
-  int64_t *offsets;
-  int32_t *partners; /* times the width */
-  float *couplings;
+  int32_t *order; /* the active items, and then the resting ones */
+  int32_t active_count;
+  Couplings all;    /* by item; not set if none rests */
+  Couplings near;   /* by place in the order: an active item's pairs with active ones, and then its products */
+  int64_t *middles; /* where those pairs end */
+  float *fields;    /* by place in the order: the pull of the resting rows */
 
   _Alignas(64) float multipliers[BANDS][WIDEST_ROW];
   float forces[BANDS][WIDEST_ROW], slacks[BANDS][WIDEST_ROW];
@@ -48,8 +64,10 @@ typedef struct {
 } Lagrangian;
 
 typedef struct {
-  /* Moves each row to its best place in turn, and then the bands' multipliers. */
+  /* Moves each active row to its best place in turn, and then the bands' multipliers. */
   void (*sweep)(Lagrangian *lagrangian);
+  /* Moves the resting rows if asked to, and sets the fields. */
+  void (*renew_fields)(Lagrangian *lagrangian, bool move);
   /* Moves the products' multipliers, and puts them into the couplings and linear terms. */
   void (*update_products)(Lagrangian *lagrangian);
   /* Sets each v_i . gradient_i and the gradient's norm, without inertia. Returns the first two sums above. */

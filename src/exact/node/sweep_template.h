@@ -26,24 +26,33 @@ TARGET ALWAYS_INLINE float NAMED(Dot)(int registers, const VECTOR *x, const VECT
   return NAMED(Sum)(sum);
 }
 
-/* The gradient of the linear terms and the couplings. Narrow rows keep several sums going, to hide their latency. */
-TARGET ALWAYS_INLINE void NAMED(Pull)(int registers, const Lagrangian *lagrangian, int32_t i, VECTOR *pull) {
+/* The sum of some entries times their partners' rows. Narrow rows keep several sums going, to hide their latency. */
+TARGET ALWAYS_INLINE void NAMED(Gather)(int registers, const float *rows, Couplings couplings, int64_t first,
+                                        int64_t end, VECTOR *sum) {
   const int lanes = registers <= 2 ? 4 : registers <= 4 ? 2 : 1;
-  const float *rows = lagrangian->rows, *couplings = lagrangian->couplings;
-  const int32_t *partners = lagrangian->partners;
-  const int64_t end = lagrangian->offsets[i + 1];
-  VECTOR sums[4][REGISTERS];
+  VECTOR sums[PADDING][REGISTERS];
   for (int lane = 0; lane < lanes; lane++) EACH(c) sums[lane][c] = (VECTOR){0};
-  sums[0][0] = (VECTOR){lagrangian->terms[i].linear};
-  for (int64_t k = lagrangian->offsets[i]; k < end; k += lanes) {
+  for (int64_t k = first; k < end; k += lanes) {
     _Pragma("GCC unroll 4") for (int lane = 0; lane < lanes; lane++) {
-      const VECTOR *row = (const VECTOR *)(rows + partners[k + lane]);
-      EACH(c) sums[lane][c] += couplings[k + lane] * row[c];
+      const VECTOR *row = (const VECTOR *)(rows + couplings.partners[k + lane]);
+      EACH(c) sums[lane][c] += couplings.values[k + lane] * row[c];
     }
   }
   for (int half = lanes / 2; half > 0; half /= 2)
     for (int lane = 0; lane < half; lane++) EACH(c) sums[lane][c] += sums[lane + half][c];
-  EACH(c) pull[c] = sums[0][c];
+  EACH(c) sum[c] = sums[0][c];
+}
+
+/* The gradient of the linear terms and the couplings, for the item at this place in the order. */
+TARGET ALWAYS_INLINE void NAMED(Pull)(int registers, const Lagrangian *lagrangian, int32_t place, bool active,
+                                      VECTOR *pull) {
+  const int32_t i = lagrangian->order[place];
+  const Couplings couplings = active ? lagrangian->near : lagrangian->all;
+  const int64_t *offsets = couplings.offsets + (active ? place : i);
+  NAMED(Gather)(registers, lagrangian->rows, couplings, offsets[0], offsets[1], pull);
+  pull[0] += (VECTOR){lagrangian->terms[i].linear};
+  if (active && lagrangian->active_count < lagrangian->size)
+    EACH(c) pull[c] += ((const VECTOR *)lagrangian->fields)[(int64_t)place * registers + c];
 }
 
 /* The row becomes its gradient, divided by its norm or by `least` if that is more. */
@@ -61,13 +70,36 @@ TARGET ALWAYS_INLINE void NAMED(MoveRow)(int registers, const RowTerms *terms, f
   }
 }
 
-TARGET ALWAYS_INLINE void NAMED(SweepRows)(int registers, Lagrangian *lagrangian) {
-  VECTOR forces[BANDS][REGISTERS], gradient[REGISTERS];
+TARGET ALWAYS_INLINE void NAMED(MoveRows)(int registers, Lagrangian *lagrangian, bool active,
+                                          VECTOR forces[BANDS][REGISTERS]) {
+  const int32_t end = active ? lagrangian->active_count : lagrangian->size;
+  VECTOR gradient[REGISTERS];
   for (int band = 0; band < BANDS; band++) EACH(c) forces[band][c] = ((VECTOR *)lagrangian->forces[band])[c];
-  for (int32_t i = 0; i < lagrangian->size; i++) {
-    NAMED(Pull)(registers, lagrangian, i, gradient);
+  for (int32_t place = active ? 0 : lagrangian->active_count; place < end; place++) {
+    const int64_t i = lagrangian->order[place];
+    NAMED(Pull)(registers, lagrangian, place, active, gradient);
     NAMED(MoveRow)(registers, &lagrangian->terms[i], 0, gradient, (VECTOR *)lagrangian->rows + i * registers, forces);
   }
+}
+
+TARGET ALWAYS_INLINE void NAMED(RenewFieldRows)(int registers, Lagrangian *lagrangian, bool move) {
+  VECTOR forces[BANDS][REGISTERS], whole[REGISTERS], near[REGISTERS];
+  if (move) {
+    NAMED(MoveRows)(registers, lagrangian, false, forces);
+    for (int band = 0; band < BANDS; band++) EACH(c)((VECTOR *)lagrangian->forces[band])[c] = forces[band][c];
+  }
+  for (int32_t place = 0; place < lagrangian->active_count; place++) {
+    const int64_t *offsets = lagrangian->all.offsets + lagrangian->order[place];
+    NAMED(Gather)(registers, lagrangian->rows, lagrangian->all, offsets[0], offsets[1], whole);
+    NAMED(Gather)
+    (registers, lagrangian->rows, lagrangian->near, lagrangian->near.offsets[place], lagrangian->middles[place], near);
+    EACH(c)((VECTOR *)lagrangian->fields)[(int64_t)place * registers + c] = whole[c] - near[c];
+  }
+}
+
+TARGET ALWAYS_INLINE void NAMED(SweepRows)(int registers, Lagrangian *lagrangian) {
+  VECTOR forces[BANDS][REGISTERS], gradient[REGISTERS];
+  NAMED(MoveRows)(registers, lagrangian, true, forces);
   for (int band = 0; band < BANDS; band++) {
     const RowTerms *terms = &lagrangian->slack_terms[band];
     EACH(c) gradient[c] = (VECTOR){0};
@@ -87,7 +119,8 @@ TARGET ALWAYS_INLINE void NAMED(SweepRows)(int registers, Lagrangian *lagrangian
 TARGET ALWAYS_INLINE void NAMED(UpdateProductRows)(int registers, Lagrangian *lagrangian) {
   const VECTOR *rows = (const VECTOR *)lagrangian->rows;
   RowTerms *row_terms = lagrangian->terms;
-  for (int32_t i = 0; i < lagrangian->size; i++) row_terms[i].linear = lagrangian->plain_linear[i];
+  for (int32_t place = 0; place < lagrangian->active_count; place++)
+    row_terms[lagrangian->order[place]].linear = lagrangian->plain_linear[lagrangian->order[place]];
   for (int64_t k = 0; k < lagrangian->product_count; k++) {
     Product *product = &lagrangian->products[k];
     ProductTerms *terms = &lagrangian->product_terms[k];
@@ -101,8 +134,8 @@ TARGET ALWAYS_INLINE void NAMED(UpdateProductRows)(int registers, Lagrangian *la
     product->multiplier += lagrangian->product_share * (applied - product->multiplier);
     terms->applied = applied;
     terms->value = value;
-    lagrangian->couplings[terms->places[0]] = sign_i * sign_j * applied / 4;
-    lagrangian->couplings[terms->places[1]] = sign_i * sign_j * applied / 4;
+    lagrangian->near.values[terms->places[0]] = sign_i * sign_j * applied / 4;
+    lagrangian->near.values[terms->places[1]] = sign_i * sign_j * applied / 4;
     row_terms[i].linear += sign_i * applied / 4;
     row_terms[j].linear += sign_j * applied / 4;
   }
@@ -111,11 +144,12 @@ TARGET ALWAYS_INLINE void NAMED(UpdateProductRows)(int registers, Lagrangian *la
 TARGET ALWAYS_INLINE double NAMED(EvaluateRows)(int registers, const Lagrangian *lagrangian, float *along,
                                                 float *norms) {
   double value = 0;
-  for (int32_t i = 0; i < lagrangian->size; i++) {
+  for (int32_t place = 0; place < lagrangian->size; place++) {
+    const int64_t i = lagrangian->order[place];
     const RowTerms *terms = &lagrangian->terms[i];
     const VECTOR *row = (const VECTOR *)lagrangian->rows + i * registers;
     VECTOR gradient[REGISTERS];
-    NAMED(Pull)(registers, lagrangian, i, gradient);
+    NAMED(Pull)(registers, lagrangian, place, place < lagrangian->active_count, gradient);
     value += ((double)NAMED(Dot)(registers, gradient, row) + (double)terms->linear * row[0][0]) / 2;
     for (int band = 0; band < BANDS; band++)
       EACH(c) gradient[c] -= terms->band[band] * ((const VECTOR *)lagrangian->forces[band])[c];
@@ -151,6 +185,10 @@ TARGET ALWAYS_INLINE void NAMED(ResidualRows)(int registers, const Lagrangian *l
 
 TARGET static void NAMED(Sweep)(Lagrangian *lagrangian) { BY_WIDTH(NAMED(SweepRows), lagrangian); }
 
+TARGET static void NAMED(RenewFields)(Lagrangian *lagrangian, bool move) {
+  BY_WIDTH(NAMED(RenewFieldRows), lagrangian, move);
+}
+
 TARGET static void NAMED(UpdateProducts)(Lagrangian *lagrangian) { BY_WIDTH(NAMED(UpdateProductRows), lagrangian); }
 
 TARGET static double NAMED(Evaluate)(const Lagrangian *lagrangian, float *along, float *norms) {
@@ -161,7 +199,8 @@ TARGET static void NAMED(Residuals)(const Lagrangian *lagrangian, float residual
   BY_WIDTH(NAMED(ResidualRows), lagrangian, residuals);
 }
 
-static const SweepKernels NAMED(kernels) = {NAMED(Sweep), NAMED(UpdateProducts), NAMED(Evaluate), NAMED(Residuals)};
+static const SweepKernels NAMED(kernels) = {NAMED(Sweep), NAMED(RenewFields), NAMED(UpdateProducts), NAMED(Evaluate),
+                                            NAMED(Residuals)};
 
 #undef WIDTH
 #undef TARGET

@@ -191,6 +191,15 @@ static int UseBound(Worker *worker, BoundKind kind, Pass *pass) {
   return 0;
 }
 
+/* As a rule the relaxation is far stronger than its margin says, once it has its products and the count is fixed. But
+ * in a large sparse node it costs as much as a whole tree of linear bounds, which gets its chance first. */
+static double HandicapOf(const Worker *worker) {
+  const Subproblem *sub = &worker->sub;
+  const double levelling = 100 * (double)EntriesOf(sub) + 400.0 * sub->size;
+  return TUNE(H0, 0.02) *
+         fmax(1, TUNE(H1, 0.5) * SemidefiniteWork(sub) / fmax(levelling, TUNE(H2, 0.05) * worker->effort.work));
+}
+
 /* In a dense node the relaxation costs little more than levelling, and branching on the count makes it far stronger
  * than it looks at first. A pass ends once the node is much smaller, as it then pays to begin again. */
 static int MakePass(Worker *worker) {
@@ -198,7 +207,7 @@ static int MakePass(Worker *worker) {
                                                    {BY_RELAXATION, BY_LEVELS, BY_CAPS}};
   const int32_t size = worker->sub.size;
   const bool dense = (double)EntriesOf(&worker->sub) > TUNE(DN, 0.08) * size * size;
-  Pass pass = {{INFINITY, INFINITY, INFINITY}, dense ? TUNE(H1, 0.1) : TUNE(H0, 0.02), BOUND_KINDS};
+  Pass pass = {{INFINITY, INFINITY, INFINITY}, HandicapOf(worker), BOUND_KINDS};
   for (int turn = 0; turn < BOUND_KINDS; turn++) {
     TRY(UseBound(worker, orders[dense][turn], &pass));
     if (!IsBusy(worker) || HasShrunk(worker, size)) return 0;

@@ -59,6 +59,7 @@ static int TakeIterate(Cursor *cursor, Iterate *iterate, int32_t size) {
   TRY(IterateReserve(iterate, size, (int32_t)TakeWhole(cursor, WIDEST_ROW)));
   iterate->product_count = TakeWhole(cursor, INT32_MAX);
   TRY(RESERVE(&iterate->pool, iterate->product_count, iterate->product_room, iterate->products));
+  iterate->has_settled = true;
   iterate->rise = TakeFloat(cursor);
   TakeRaw(cursor, iterate->rows, (int64_t)sizeof *iterate->rows * size * iterate->width);
   TakeRaw(cursor, iterate->bands, sizeof iterate->bands);
