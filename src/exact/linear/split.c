@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "exact/tune.h"
+
 /* Sweeps before the first look at the bound, and at most. Each later batch adds a quarter to those made. */
 enum { FIRST_SWEEPS = 4, MOST_SWEEPS = 2000 };
 /* Levelling ends when a batch gains less than this share of the bound's distance from the cutoff. */
@@ -25,6 +27,7 @@ static int Reserve(Split *split, int64_t items, int64_t pairs) {
 int StartSplit(Split *split, const Subproblem *sub) {
   TRY(Reserve(split, sub->size, EntriesOf(sub) / 2));
   split->capped = false;
+  split->sweeps = 0;
   split->size = TotalSize(sub);
   split->terms = 0;
   split->pair_count = 0;
@@ -50,23 +53,35 @@ static void SumHoldings(Split *split, const Subproblem *sub) {
   AddShares(split->pairs, split->pair_count, split->holdings);
 }
 
-int BoundByLevelling(Split *split, const Subproblem *sub, double cutoff, Effort *effort) {
-  TRY(StartSplit(split, sub));
+double LevellingWork(const Subproblem *sub) { return 100 * (double)EntriesOf(sub) + 400.0 * sub->size; }
+
+static void RenewBound(Split *split, const Subproblem *sub, Effort *effort) {
   SumHoldings(split, sub);
   PriceSplit(split, sub);
-  Spend(effort, 3 * pair_work * (double)split->pair_count + item_work * sub->size);
-  int sweeps = 0;
-  while (split->pair_count > 0 && split->linear.bound >= cutoff && sweeps < MOST_SWEEPS && !effort->halted) {
+  Spend(effort, pair_work * (double)split->pair_count + item_work * sub->size);
+}
+
+static void StartLevels(Split *split, const Subproblem *sub) {
+  for (int32_t i = 0; i < sub->size; i++) split->levels[i] = LevelOf(split->holdings[i], sub->weights[i]);
+}
+
+void LevelFurther(Split *split, const Subproblem *sub, double cutoff, Effort *effort) {
+  while (split->pair_count > 0 && split->linear.bound >= cutoff && split->sweeps < MOST_SWEEPS && !effort->halted) {
     const double before = split->linear.bound;
-    const int goal = sweeps + FIRST_SWEEPS + sweeps / 4;
-    for (int32_t i = 0; i < sub->size; i++) split->levels[i] = LevelOf(split->holdings[i], sub->weights[i]);
-    for (; sweeps < goal && !Spend(effort, pair_work * (double)split->pair_count); sweeps++)
+    const int goal = split->sweeps + FIRST_SWEEPS + split->sweeps / 4;
+    StartLevels(split, sub);
+    for (; split->sweeps < goal && !Spend(effort, pair_work * (double)split->pair_count); split->sweeps++)
       LevelPairs(split->pairs, split->pair_count, split->levels);
-    SumHoldings(split, sub);
-    PriceSplit(split, sub);
-    Spend(effort, pair_work * (double)split->pair_count + item_work * sub->size);
+    RenewBound(split, sub, effort);
     const double gain = fabs(before - split->linear.bound);
-    if (gain <= worthwhile_share * (split->linear.bound - cutoff) + split->linear.error) break;
+    if (gain <= TUNE(LW, worthwhile_share) * (split->linear.bound - cutoff) + split->linear.error) break;
   }
+}
+
+int BoundByLevelling(Split *split, const Subproblem *sub, double cutoff, Effort *effort) {
+  TRY(StartSplit(split, sub));
+  Spend(effort, 2 * pair_work * (double)split->pair_count);
+  RenewBound(split, sub, effort);
+  LevelFurther(split, sub, cutoff, effort);
   return 0;
 }

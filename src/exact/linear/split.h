@@ -19,6 +19,7 @@ typedef struct {
   bool capped;
   double *caps;
 
+  int sweeps;
   Level *levels;
   Bid *bids;
   double size; /* these two say how much rounding there is */
@@ -42,7 +43,11 @@ static inline double HeldShare(const Split *split, const Subproblem *sub, int32_
 int StartSplit(Split *split, const Subproblem *sub);
 /* Sets the price and the bound from the holdings. */
 void PriceSplit(Split *split, const Subproblem *sub);
+/* About what a bound by levelling takes. */
+double LevellingWork(const Subproblem *sub);
 /* Levels until the bound is below the cutoff, or has little more to gain beside its distance from it. */
 int BoundByLevelling(Split *split, const Subproblem *sub, double cutoff, Effort *effort);
+/* Goes on with that, for a higher cutoff. */
+void LevelFurther(Split *split, const Subproblem *sub, double cutoff, Effort *effort);
 
 #endif

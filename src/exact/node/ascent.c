@@ -136,21 +136,27 @@ static float StiffnessFloor(const Ascent *ascent) {
 /* P is a multiple of the inverse of B'D^-1 B, which is how far the residuals give way to a force. */
 static void ChoosePenalty(const Ascent *ascent, float floor, double penalty[BANDS][BANDS]) {
   const Lagrangian *lagrangian = &ascent->lagrangian;
-  double weights = 0, mixed = 0, counts = 0;
+  double weights = 0, mixed = 0, counts = 0, movement = 0;
   for (int32_t i = 0; i < lagrangian->size; i++) {
     const float *band = lagrangian->terms[i].band;
     const float give = (1 / Stiffness(ascent, i, floor));
+    movement += give * band[WEIGHT_BAND];
     weights += give * band[WEIGHT_BAND] * band[WEIGHT_BAND];
     mixed += give * band[WEIGHT_BAND] * band[COUNT_BAND];
     counts += give * band[COUNT_BAND] * band[COUNT_BAND];
   }
   weights = weights > 0 ? weights * TUNE(DG, 1.02) : 1;
   counts = counts > 0 ? counts * TUNE(DG, 1.02) : 1;
-  const double factor = TUNE(PF, 12) / (weights * counts - mixed * mixed);
+  const double factor = TUNE(PF, 12) / pow(ascent->boldness, TUNE(PE, 0.5)) / (weights * counts - mixed * mixed);
   penalty[WEIGHT_BAND][WEIGHT_BAND] = factor * counts;
   penalty[COUNT_BAND][COUNT_BAND] = factor * weights;
   penalty[WEIGHT_BAND][COUNT_BAND] = -factor * mixed;
   penalty[COUNT_BAND][WEIGHT_BAND] = -factor * mixed;
+  /* Pairs that earn on average make the profit convex in the count, and a band's penalty has to outweigh that. */
+  const double convexity = TUNE(CX, 3) * ascent->mean_coupling / ascent->boldness;
+  if (ascent->bands[COUNT_BAND].active) penalty[COUNT_BAND][COUNT_BAND] += convexity;
+  if (!ascent->bands[COUNT_BAND].active || TUNE(CY, 0))
+    penalty[WEIGHT_BAND][WEIGHT_BAND] += convexity * pow(movement / weights, 2);
 }
 
 static void ApplyPenalty(double penalty[BANDS][BANDS], RowTerms *terms) {
@@ -210,13 +216,15 @@ static void FitSlacks(Ascent *ascent) {
 
 static void MeasurePairs(Ascent *ascent) {
   const Subproblem *sub = ascent->sub;
-  double squares = 0, lowest = 0;
-#pragma omp simd reduction(+ : squares) reduction(min : lowest)
+  double sum = 0, squares = 0, lowest = 0;
+#pragma omp simd reduction(+ : sum, squares) reduction(min : lowest)
   for (int64_t k = 0; k < EntriesOf(sub); k++) {
+    sum += FiniteProfit(sub->profits[k]);
     squares += FiniteProfit(sub->profits[k]) * FiniteProfit(sub->profits[k]);
     lowest = sub->profits[k] < lowest ? sub->profits[k] : lowest;
   }
   ascent->has_conflicts = lowest == CONFLICT;
+  ascent->mean_coupling = fmax(0, sum / 4 / pow((double)TotalCount(sub), 2));
   double own = 0;
   for (int32_t i = 0; i < sub->size; i++) own += fabs(sub->own[i]);
   ascent->pair_norm = (float)(sqrt(squares / sub->size) / 4 + 1e-3 * own / sub->size + 1e-3);

@@ -21,8 +21,9 @@ typedef struct {
   const Subproblem *sub;
   Iterate *iterate;
   Band bands[BANDS];
-  double constant; /* of the profit in the coordinates y */
-  float pair_norm; /* about what a row's gradient changes by when its neighbours move */
+  double constant;      /* of the profit in the coordinates y */
+  float pair_norm;      /* about what a row's gradient changes by when its neighbours move */
+  double mean_coupling; /* over all pairs of items; 0 if it is negative */
   bool has_conflicts;
   float boldness;  /* the share of the over-relaxation that has not led to oscillation */
   double estimate; /* of the relaxation's value, from the last evaluation, like the next three */

@@ -142,9 +142,10 @@ static void SweepBatch(Settling *settling, AscentMode mode) {
   settling->change = fabs(ascent->estimate - before) + TUNE(ST, 1) * ascent->strain;
   settling->haste =
       fmax(TUNE(HL, 0.15), fmin(1, TUNE(HK, 20) * AscentWork(ascent, batch, mode) / FactorisationWork(ascent->sub)));
-  const bool swings = ascent->strain > TUNE(SW, 0.05) * fabs(settling->margin) && ascent->strain > 0.7 * strain;
-  settling->swings = swings && mode != ROWS_AND_PRODUCTS ? settling->swings + 1 : 0;
-  if (settling->swings >= 2) ascent->boldness /= 2;
+  const bool swings = ascent->strain > TUNE(SW, 0.05) * fmax(fabs(settling->margin), ascent->pair_norm) &&
+                      ascent->strain > 0.7 * strain;
+  settling->swings = swings ? settling->swings + 1 : 0;
+  if (settling->swings >= 2) ascent->boldness = fmaxf(ascent->boldness / 2, TUNE(BM, 0.1));
   if (TUNE(V, 0) > 2)
     printf("    %d sweeps %d margin %.2f frac %.1f products %ld active %d strain %.2f\n", mode, settling->sweeps,
            settling->margin, TotalFractionality(ascent), ascent->iterate->product_count,
@@ -232,6 +233,8 @@ int ProveForFixing(Semidefinite *semidefinite, const Subproblem *sub, NodeReques
   Convex *convex = &semidefinite->convex;
   Settling settling = {.semidefinite = semidefinite, .ascent = ascent, .request = request};
   double room = TUNE(FR, 0.25) * fabs(ascent->estimate - request.cutoff) + 0.1 + TUNE(FQ, 0.5) * ascent->iterate->rise;
+  if (sub->size > TUNE(SK, 1500) && request.may_skip && !MayFixMany(ascent, ascent->estimate - request.cutoff + room))
+    return 0;
   for (int attempt = 0; attempt < 8 && !request.effort->halted; attempt++) {
     TRY(Prove(semidefinite, room, request.effort));
     if (isfinite(convex->bound)) break;

@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
   double cutoff;
   bool by_count; /* the count's limits are worth a band */
-  bool with_products;
+  bool with_products, may_skip;
   Random *random;
   Effort *effort;
 } NodeRequest;

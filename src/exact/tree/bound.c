@@ -68,10 +68,15 @@ static int UseSplit(Worker *worker, BoundKind kind, Pass *pass) {
     TRY(BoundByLevelling(split, sub, Cutoff(worker), &worker->effort));
   else
     TRY(BoundByCaps(split, sub, &worker->effort));
+  while (Leads(worker, pass, kind, split->linear.bound) && split->linear.bound >= Cutoff(worker)) {
+    const double margin = split->linear.bound - Cutoff(worker);
+    GuideBySplit(worker, kind);
+    TRY(Improve(worker, worker->label.depth == 0 ? TUNE(LA, 1) * LevellingWork(sub) : 0));
+    /* Levelling stopped where it gained little beside the old margin. */
+    if (kind != BY_LEVELS || split->linear.bound - Cutoff(worker) >= margin / 2) break;
+    LevelFurther(split, sub, Cutoff(worker), &worker->effort);
+  }
   const LinearBound linear = split->linear;
-  const bool guides = Leads(worker, pass, kind, linear.bound);
-  if (guides) GuideBySplit(worker, kind);
-  if (guides && linear.bound >= Cutoff(worker)) TRY(Improve(worker, 0));
   const double cutoff = Cutoff(worker);
   const bool lowers = Lower(worker, linear.bound);
   if (worker->label.bound >= cutoff) TRY(ReduceBySplit(split, sub, linear.bound - cutoff, worker->step));
@@ -123,9 +128,12 @@ static void FixByChoices(const Convex *convex, int32_t size, double cutoff, int3
 }
 
 static NodeRequest RequestOf(Worker *worker) {
-  return (NodeRequest){Cutoff(worker), worker->label.by_count,
+  return (NodeRequest){Cutoff(worker),
+                       worker->label.by_count,
                        worker->guide == BY_RELAXATION || worker->iterate.product_count > 0 || worker->label.depth > 0,
-                       &worker->random, &worker->effort};
+                       PetscMax(worker->sub.least, 0) < worker->sub.most && worker->label.depth < 4,
+                       &worker->random,
+                       &worker->effort};
 }
 
 static int UseRelaxation(Worker *worker, Pass *pass) {
@@ -195,9 +203,9 @@ static int UseBound(Worker *worker, BoundKind kind, Pass *pass) {
  * in a large sparse node it costs as much as a whole tree of linear bounds, which gets its chance first. */
 static double HandicapOf(const Worker *worker) {
   const Subproblem *sub = &worker->sub;
-  const double levelling = 100 * (double)EntriesOf(sub) + 400.0 * sub->size;
-  return TUNE(H0, 0.02) *
-         fmax(1, TUNE(H1, 0.5) * SemidefiniteWork(sub) / fmax(levelling, TUNE(H2, 0.05) * worker->effort.work));
+  const double levelling = LevellingWork(sub);
+  return TUNE(H0, 0.2) *
+         fmax(1, TUNE(H1, 0.1) * SemidefiniteWork(sub) / fmax(levelling, TUNE(H2, 0.05) * worker->effort.work));
 }
 
 /* In a dense node the relaxation costs little more than levelling, and branching on the count makes it far stronger
@@ -206,7 +214,7 @@ static int MakePass(Worker *worker) {
   static const BoundKind orders[2][BOUND_KINDS] = {{BY_LEVELS, BY_CAPS, BY_RELAXATION},
                                                    {BY_RELAXATION, BY_LEVELS, BY_CAPS}};
   const int32_t size = worker->sub.size;
-  const bool dense = (double)EntriesOf(&worker->sub) > TUNE(DN, 0.08) * size * size;
+  const bool dense = (double)EntriesOf(&worker->sub) > TUNE(DN, 0.08) * size * size && size <= TUNE(DL, 1500);
   Pass pass = {{INFINITY, INFINITY, INFINITY}, HandicapOf(worker), BOUND_KINDS};
   for (int turn = 0; turn < BOUND_KINDS; turn++) {
     TRY(UseBound(worker, orders[dense][turn], &pass));
