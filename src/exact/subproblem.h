@@ -39,6 +39,8 @@ typedef struct {
 int SubproblemReserve(Subproblem *sub, int64_t items, int64_t entries);
 void SubproblemDestroy(Subproblem *sub);
 
+/* For sums and bounds in which a conflict is dealt with apart. */
+static inline double FiniteProfit(double profit) { return profit == CONFLICT ? 0 : profit; }
 static inline int64_t EntriesOf(const Subproblem *sub) { return sub->size > 0 ? sub->offsets[sub->size] : 0; }
 /* Whether no selection is left, for a reason that takes no search. */
 bool IsViolated(const Subproblem *sub);

@@ -110,10 +110,11 @@ static int CheckRoom(Optimization *run) {
   return 0;
 }
 
-/* A proof begins at the whole instance, so it takes none of these steps. */
+/* A proof begins at the whole instance, so it takes none of these steps. And they know nothing of a count. */
 static int ReduceIfLarge(Optimization *run) {
   TRY(CheckRoom(run));
-  if (run->settings.log || (FreeItems(run) <= MOST_FACTORISED && !run->out_of_memory)) return 0;
+  const bool is_large = FreeItems(run) > MOST_FACTORISED && !run->constraints->counted;
+  if (run->settings.log || !(is_large || run->out_of_memory)) return 0;
   TRY(ReduceLargeRoot(run->settings, run->map, &run->bound));
   TRY(CheckRoom(run));
   const bool is_wide = run->bound - run->incumbent.cutoff > wide_gap * fabs(run->bound);

@@ -42,7 +42,6 @@ int BoundByCaps(Split *split, const Subproblem *sub, Effort *effort) {
   split->capped = true;
   for (int64_t k = 0; k < split->pair_count; k++) split->pairs[k].share = split->pairs[k].profit / 2;
   for (int32_t i = 0; i < sub->size; i++) CapItem(split, sub, i, halves, weights);
-  PriceSplit(split, sub);
   Spend(effort, entry_work * (double)EntriesOf(sub));
-  return 0;
+  return PriceSplit(split, sub, effort);
 }

@@ -173,8 +173,11 @@ int SolveComponents(const Subproblem *sub, Components *components, ComponentRequ
   /* With one component, the best subset that fits is the answer, and it has no changes worth listing. */
   const double price = components->count > 1 ? request.price : 0;
   const double error = ROUNDINGS * DBL_EPSILON * (TotalSize(sub) + price * (double)sub->capacity);
-  GroupKnapsack knapsack = {
-      .price = price, .cutoff = request.cutoff, .error = error, .work = request.work, .bytes = request.bytes};
+  GroupKnapsack knapsack = {.price = price,
+                            .cutoff = request.cutoff,
+                            .error = error,
+                            .work = request.work,
+                            .most_states = request.most_states};
   OptionList list = {.pool = &scratch};
   Option *best;
   int32_t *sets;

@@ -10,6 +10,9 @@
 /* Listing 2 to this power of subsets takes about as long as one small bound. */
 enum { LARGEST_COMPONENT = 14 };
 
+/* The dynamic programme's memory for each state that it may have, and the most that its indices allow. */
+enum { BYTES_PER_STATE = 1200, MOST_STATES = 1 << 23 };
+
 /* A workspace. Start from {0}. */
 typedef struct {
   int32_t count;
@@ -28,9 +31,10 @@ typedef struct {
 int FindComponents(const Subproblem *sub, Components *components);
 
 typedef struct {
-  double price;       /* of weight; any from 0 on is right, and the linear bound's is fast */
-  double cutoff;      /* selections that earn less are of no interest */
-  double work, bytes; /* at most */
+  double price;        /* of weight; any from 0 on is right, and the linear bound's is fast */
+  double cutoff;       /* selections that earn less are of no interest */
+  double work;         /* at most */
+  int64_t most_states; /* beyond this many some are dropped, so that a good selection may be found but none is proved */
 } ComponentRequest;
 
 typedef struct {

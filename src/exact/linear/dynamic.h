@@ -28,7 +28,8 @@ typedef struct {
   double price; /* at which no change gains, but for rounding */
   double cutoff;
   double error; /* of a profit with prices added */
-  double work, bytes;
+  double work;
+  int64_t most_states;
 } GroupKnapsack;
 
 /* For each change in the best choice found, sets labels[its group's label] to its own. Reorders the groups. */

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "exact/linear/count_price.h"
 #include "exact/tune.h"
 
 /* Sweeps before the first look at the bound, and at most. Each later batch adds a quarter to those made. */
@@ -15,7 +16,8 @@ static const double pair_work = 2, item_work = 20;
 static int Reserve(Split *split, int64_t items, int64_t pairs) {
   if (split->holdings && items <= split->item_room && pairs <= split->pair_room) return 0;
   PoolEmpty(&split->pool);
-  *split = (Split){.item_room = items > split->item_room ? items : split->item_room,
+  *split = (Split){.prices_count = split->prices_count,
+                   .item_room = items > split->item_room ? items : split->item_room,
                    .pair_room = pairs > split->pair_room ? pairs : split->pair_room};
   TRY(ALLOCATE(&split->pool, split->pair_room, split->pairs));
   TRY(ALLOCATE(&split->pool, split->item_room, split->caps));
@@ -28,6 +30,7 @@ int StartSplit(Split *split, const Subproblem *sub) {
   TRY(Reserve(split, sub->size, EntriesOf(sub) / 2));
   split->capped = false;
   split->sweeps = 0;
+  split->count_price = 0;
   split->size = TotalSize(sub);
   split->terms = 0;
   split->pair_count = 0;
@@ -42,9 +45,17 @@ int StartSplit(Split *split, const Subproblem *sub) {
   return 0;
 }
 
-void PriceSplit(Split *split, const Subproblem *sub) {
+int PriceSplit(Split *split, const Subproblem *sub, Effort *effort) {
   const Holdings holdings = HoldingsOf(split, sub);
-  split->linear = BoundAtPrice(holdings, BestPrice(holdings, split->bids), sub->constant, split->size, split->terms);
+  if (split->prices_count)
+    TRY(ChargeForCount(sub, split->size + 1, split->bids, effort, split->holdings, &split->count_price));
+  const double refund = split->count_price * PricedCount(sub, split->count_price);
+  const double charges =
+      split->count_price != 0 ? fabs(split->count_price) * (double)TotalCount(sub) + fabs(refund) : 0;
+  split->linear = BoundAtPrice(holdings, BestPrice(holdings, split->bids), sub->constant + refund,
+                               split->size + charges, split->terms);
+  Spend(effort, item_work * sub->size);
+  return 0;
 }
 
 /* From the shares themselves, so that no rounding of the sweeps builds up. */
@@ -55,33 +66,33 @@ static void SumHoldings(Split *split, const Subproblem *sub) {
 
 double LevellingWork(const Subproblem *sub) { return 100 * (double)EntriesOf(sub) + 400.0 * sub->size; }
 
-static void RenewBound(Split *split, const Subproblem *sub, Effort *effort) {
+static int RenewBound(Split *split, const Subproblem *sub, Effort *effort) {
   SumHoldings(split, sub);
-  PriceSplit(split, sub);
-  Spend(effort, pair_work * (double)split->pair_count + item_work * sub->size);
+  Spend(effort, pair_work * (double)split->pair_count);
+  return PriceSplit(split, sub, effort);
 }
 
 static void StartLevels(Split *split, const Subproblem *sub) {
   for (int32_t i = 0; i < sub->size; i++) split->levels[i] = LevelOf(split->holdings[i], sub->weights[i]);
 }
 
-void LevelFurther(Split *split, const Subproblem *sub, double cutoff, Effort *effort) {
+int LevelFurther(Split *split, const Subproblem *sub, double cutoff, Effort *effort) {
   while (split->pair_count > 0 && split->linear.bound >= cutoff && split->sweeps < MOST_SWEEPS && !effort->halted) {
     const double before = split->linear.bound;
     const int goal = split->sweeps + FIRST_SWEEPS + split->sweeps / 4;
     StartLevels(split, sub);
     for (; split->sweeps < goal && !Spend(effort, pair_work * (double)split->pair_count); split->sweeps++)
       LevelPairs(split->pairs, split->pair_count, split->levels);
-    RenewBound(split, sub, effort);
+    TRY(RenewBound(split, sub, effort));
     const double gain = fabs(before - split->linear.bound);
     if (gain <= TUNE(LW, worthwhile_share) * (split->linear.bound - cutoff) + split->linear.error) break;
   }
+  return 0;
 }
 
 int BoundByLevelling(Split *split, const Subproblem *sub, double cutoff, Effort *effort) {
   TRY(StartSplit(split, sub));
   Spend(effort, 2 * pair_work * (double)split->pair_count);
-  RenewBound(split, sub, effort);
-  LevelFurther(split, sub, cutoff, effort);
-  return 0;
+  TRY(RenewBound(split, sub, effort));
+  return LevelFurther(split, sub, cutoff, effort);
 }

@@ -12,7 +12,8 @@ typedef struct {
   int64_t pair_count;
   double *holdings;
   LinearBound linear;
-  double count_price; /* each item pays this for its count, and the constant gets it for the limit on that side */
+  bool prices_count;  /* set by the owner */
+  double count_price; /* has been taken out of the holdings, for each item's count */
 
   /* With caps, item i pays caps[i] for each unit of weight of the partners that it holds shares with, and is paid
    * the same for the capacity that it leaves them. Its share of a pair counts only beyond that price. */
@@ -41,13 +42,13 @@ static inline double HeldShare(const Split *split, const Subproblem *sub, int32_
 
 /* Lists the pairs with a first split. */
 int StartSplit(Split *split, const Subproblem *sub);
-/* Sets the price and the bound from the holdings. */
-void PriceSplit(Split *split, const Subproblem *sub);
+/* Sets the prices and the bound from the holdings. */
+int PriceSplit(Split *split, const Subproblem *sub, Effort *effort);
 /* About what a bound by levelling takes. */
 double LevellingWork(const Subproblem *sub);
 /* Levels until the bound is below the cutoff, or has little more to gain beside its distance from it. */
 int BoundByLevelling(Split *split, const Subproblem *sub, double cutoff, Effort *effort);
 /* Goes on with that, for a higher cutoff. */
-void LevelFurther(Split *split, const Subproblem *sub, double cutoff, Effort *effort);
+int LevelFurther(Split *split, const Subproblem *sub, double cutoff, Effort *effort);
 
 #endif

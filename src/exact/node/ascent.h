@@ -52,7 +52,4 @@ typedef enum { ROWS_ALONE, ROWS_IN_LONG_STEPS, ROWS_AND_PRODUCTS } AscentMode;
 void Ascend(Ascent *ascent, int sweeps, AscentMode mode);
 double AscentWork(const Ascent *ascent, int sweeps, AscentMode mode);
 
-/* A conflict's profit is left to its product's multiplier. */
-static inline double FiniteProfit(double profit) { return profit == CONFLICT ? 0 : profit; }
-
 #endif

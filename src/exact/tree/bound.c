@@ -8,6 +8,8 @@
 #include "exact/tune.h"
 
 enum { LONGEST_REST = 1000 };
+/* The first run of the dynamic programme fits the cache, and all runs together take a third more than the last. */
+enum { FIRST_STATES = 1 << 11, STATE_GROWTH = 4 };
 
 /* One pass over the node with the bounds that are due. */
 typedef struct {
@@ -61,6 +63,34 @@ static void GuideBySplit(Worker *worker, BoundKind kind) {
   }
 }
 
+/* Where profit goes with weight, it is the number of items that keeps the bound above the optimum. */
+static int UseCountLimit(Worker *worker) {
+  Split *split = &worker->split;
+  const bool priced_before = split->prices_count;
+  TRY(TightenCount(worker));
+  if (!IsBusy(worker)) return 0;
+  split->prices_count = true;
+  TRY(BoundByLevelling(split, &worker->sub, Cutoff(worker), &worker->effort));
+  split->prices_count = priced_before;
+  const bool lowers = Lower(worker, split->linear.bound);
+  LogSplit(worker->log, &worker->sub, split, worker->step, lowers);
+  return 0;
+}
+
+/* With ever more states. A run that has too few still finds good selections, and those make the next one shorter. */
+static int UseComponents(Worker *worker, double price) {
+  const double most = fmin(MOST_STATES, worker->spare_bytes / BYTES_PER_STATE);
+  bool worthwhile;
+  TRY(HasSmallComponents(worker, &worthwhile));
+  for (int64_t states = FIRST_STATES; worthwhile && IsBusy(worker) && (double)states <= most; states *= STATE_GROWTH) {
+    TRY(RunProgramme(worker, price, states, &worthwhile));
+    if (worthwhile && states == FIRST_STATES) TRY(UseCountLimit(worker));
+    if (IsBusy(worker) && worker->label.bound < Cutoff(worker)) return Close(worker, "the linear bound");
+    if (worthwhile && IsBusy(worker)) TRY(HasSmallComponents(worker, &worthwhile));
+  }
+  return 0;
+}
+
 static int UseSplit(Worker *worker, BoundKind kind, Pass *pass) {
   const Subproblem *sub = &worker->sub;
   Split *split = &worker->split;
@@ -74,7 +104,7 @@ static int UseSplit(Worker *worker, BoundKind kind, Pass *pass) {
     TRY(Improve(worker, worker->label.depth == 0 ? TUNE(LA, 1) * LevellingWork(sub) : 0));
     /* Levelling stopped where it gained little beside the old margin. */
     if (kind != BY_LEVELS || split->linear.bound - Cutoff(worker) >= margin / 2) break;
-    LevelFurther(split, sub, Cutoff(worker), &worker->effort);
+    TRY(LevelFurther(split, sub, Cutoff(worker), &worker->effort));
   }
   const LinearBound linear = split->linear;
   const double cutoff = Cutoff(worker);
@@ -86,7 +116,7 @@ static int UseSplit(Worker *worker, BoundKind kind, Pass *pass) {
            MappedSize(sub->size, worker->step), worker->effort.work / 1e6);
   LogSplit(worker->log, sub, split, worker->step, lowers);
   TRY(Conclude(worker, cutoff, "the linear bound"));
-  return IsBusy(worker) && kind == BY_LEVELS ? TryComponents(worker, linear.price) : 0;
+  return IsBusy(worker) && kind == BY_LEVELS && split->count_price == 0 ? UseComponents(worker, linear.price) : 0;
 }
 
 /* ---- The semidefinite bound ---- */

@@ -10,6 +10,7 @@ enum { LOW, HIGH, SIDES };
 /* Ids are hashes, so that processes need not agree on them. Two alike would spoil the proof, but not the answer. */
 static Label ChildLabel(Label label, int side) {
   label.id = (int64_t)(HashPair((uint64_t)label.id, (uint64_t)side) >> 1) | 2;
+  if (label.depth <= EARLY_DEPTH) label.early_bound = label.bound;
   label.depth++;
   for (int kind = 0; kind < BOUND_KINDS; kind++)
     if (label.rests[kind] > 0) label.rests[kind]--;

@@ -45,33 +45,36 @@ static int MakeCore(const Subproblem *sub, Core *core) {
 }
 
 static Schedule PlanSchedule(const Subproblem *core, CoreRequest request, const CoreState *state) {
-  double squares = 0, conflicts = 0, gains = 0, earnings = 0;
+  double sum = 0, squares = 0, chosen = 0, conflicts = 0, gains = 0, earnings = 0;
   bool has_losses = false;
   for (int64_t k = 0; k < EntriesOf(core); k++) {
     has_losses = has_losses || core->profits[k] < 0;
-    if (core->profits[k] == CONFLICT)
-      conflicts++;
-    else
-      squares += core->profits[k] * core->profits[k];
+    conflicts += core->profits[k] == CONFLICT;
+    sum += FiniteProfit(core->profits[k]);
+    squares += FiniteProfit(core->profits[k]) * FiniteProfit(core->profits[k]);
   }
   for (int32_t i = 0; i < core->size; i++) {
     const double gain = conflicts > 0 ? fmax(core->own[i], 0) : state->gains[i];
+    chosen += state->chosen[i];
     gains += fabs(gain) / core->size;
     earnings += fmax(state->gains[i], 0);
   }
+  /* By how much an item's gain differs between two selections of this size. */
+  const double share = (chosen + 1) / (core->size + 2);
+  const double spread = sqrt(fmax(0, squares - pow(sum / core->size, 2)) / core->size * share * (1 - share));
   /* To get past a conflict, an item must leave and another enter. */
-  const double unit = fmax(sqrt(squares / core->size), (conflicts > 0 ? 1 : gain_share) * gains) + 1e-3;
+  const double unit = fmax(spread, (conflicts > 0 ? 1 : gain_share) * gains) + 1e-3;
   const double total_weight = (double)TotalWeight(core);
   const bool dense = (double)EntriesOf(core) > dense_share * core->size * core->size;
   const bool count_binds = request.counted && (core->least > 0 || core->most < TotalCount(core));
   const bool by_swaps =
       count_binds ? request.prefers_swaps || core->least >= core->most : request.prefers_swaps && dense;
   const double price = isnan(request.price) ? earnings / fmax(total_weight, 1) : request.price;
-  return (Schedule){.hot = TUNE(AH, 0.3) * unit,
-                    .cold = TUNE(AC, 0.02) * unit,
+  return (Schedule){.hot = TUNE(AH, 0.6) * unit,
+                    .cold = TUNE(AC, 0.05) * unit,
                     .price = total_weight <= (double)core->capacity ? 0 : price,
                     .give = fmax(1, (by_swaps ? swap_give : 1) * total_weight / core->size),
-                    .may_have_room = has_losses || request.counted,
+                    .may_have_room = has_losses || (request.counted && !by_swaps),
                     .by_swaps = by_swaps,
                     .sweeps = request.sweeps,
                     .key = request.key};
@@ -122,7 +125,7 @@ int SearchCore(const Subproblem *core, CoreRequest request, Components *componen
   if (FallsApart(core, request, components)) {
     const double work = TUNE(DW, 100) * (double)request.sweeps * core->size;
     ComponentOutcome outcome;
-    TRY(SolveComponents(core, components, (ComponentRequest){request.price, request.cutoff, work, request.bytes},
+    TRY(SolveComponents(core, components, (ComponentRequest){request.price, request.cutoff, work, 10 * request.sweeps},
                         effort, chosen, &outcome));
   } else if (core->size > 0) {
     TRY(Anneal(core, request, effort, chosen));

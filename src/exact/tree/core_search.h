@@ -11,7 +11,6 @@ typedef struct {
   bool prefers_swaps; /* in a dense core */
   bool counted;       /* the limits on the count are the user's, and not only a branching's */
   uint64_t key;
-  double bytes;
 } CoreRequest;
 
 /* Starts from `chosen`, and leaves there a selection that fits and earns `value`, or sets that to minus infinity. */

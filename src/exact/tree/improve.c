@@ -113,8 +113,7 @@ static int SearchRound(Worker *worker, Ranking ranking) {
                                .sweeps = round.sweeps,
                                .prefers_swaps = round.by_swaps,
                                .counted = worker->incumbent->instance->constraints->counted,
-                               .key = HashPair(RandomBits(&worker->random), (uint64_t)worker->search.rounds),
-                               .bytes = worker->spare_bytes};
+                               .key = HashPair(RandomBits(&worker->random), (uint64_t)worker->search.rounds)};
   double value;
   TRY(SearchCore(core, request, &worker->components, &worker->effort, chosen, &value));
   if (TUNE(V, 0) > 1 && (value > worker->incumbent->best || TUNE(V, 0) > 2))
@@ -131,6 +130,10 @@ static bool SearchIsDue(const Worker *worker, double ahead) {
   const SearchRecord *search = &worker->search;
   const double other_work = worker->search_effort * (worker->effort.work - search->work + ahead);
   if (worker->effort.halted || worker->search_effort == 0) return false;
+  const bool is_far =
+      worker->label.depth > EARLY_DEPTH &&
+      worker->label.bound - Cutoff(worker) > TUNE(SZ, 0.6) * (worker->label.early_bound - Cutoff(worker));
+  if (is_far && worker->effort.work > TUNE(SY, 1e9) && search->work <= other_work) return true;
   const double patience = TUNE(SP, 3) * search->work_at_gain + TUNE(SQ, 1e6);
   return search->work <= TUNE(SS, 0.08) * other_work ||
          (search->work <= TUNE(SU, 1) * other_work && search->work < patience);

@@ -11,6 +11,7 @@ static void PutLabel(Bytes *bytes, Label label) {
   PutDouble(bytes, label.bound);
   PutWhole(bytes, (uint64_t)label.depth);
   PutWhole(bytes, (uint64_t)label.id);
+  PutDouble(bytes, label.early_bound);
   PutWhole(bytes, label.by_count);
   for (int kind = 0; kind < BOUND_KINDS; kind++) PutWhole(bytes, (uint64_t)label.rests[kind]);
 }
@@ -20,6 +21,7 @@ static Label TakeLabel(Cursor *cursor) {
   label.bound = TakeDouble(cursor);
   label.depth = TakeWhole(cursor, INT64_MAX / 2);
   label.id = TakeWhole(cursor, INT64_MAX);
+  label.early_bound = TakeDouble(cursor);
   label.by_count = TakeWhole(cursor, 1);
   for (int kind = 0; kind < BOUND_KINDS; kind++) label.rests[kind] = TakeWhole(cursor, INT32_MAX);
   if (!isfinite(label.bound)) cursor->failed = true;

@@ -6,8 +6,8 @@
 
 /* Enumerating this many items takes about as long as their bound. The checking mode wants to see the bounds at work. */
 enum { LEAF_ITEMS = 13, AUDITED_LEAF_ITEMS = 2, AUDITED_COMPONENT_ITEMS = 3 };
-/* The dynamic programme may take this much work, or as much as the process has done so far. */
-static const double programme_work = 1e9;
+/* Work that the dynamic programme may take for each state that it may have. */
+static const double work_per_state = 3e4;
 /* It may list so many subsets, and so many more for each item. */
 static const double most_subsets = 1e5, subsets_per_item = 64;
 static const double item_work = 10, sorting_work = 100;
@@ -58,20 +58,26 @@ int TightenCount(Worker *worker) {
   return Simplify(worker);
 }
 
-int TryComponents(Worker *worker, double price) {
+int HasSmallComponents(Worker *worker, bool *small) {
   const Subproblem *sub = &worker->sub;
   Components *components = &worker->components;
   const int32_t largest = worker->audit ? AUDITED_COMPONENT_ITEMS : LARGEST_COMPONENT;
-  if (EntriesOf(sub) >= (int64_t)sub->size * largest) return 0;
-  TRY(FindComponents(sub, components));
-  if (components->largest > largest || components->subsets > most_subsets + subsets_per_item * sub->size) return 0;
-  const ComponentRequest request = {price, Cutoff(worker), fmax(programme_work, worker->effort.work),
-                                    worker->spare_bytes};
+  *small = EntriesOf(sub) < (int64_t)sub->size * largest;
+  if (*small) TRY(FindComponents(sub, components));
+  *small =
+      *small && components->largest <= largest && components->subsets <= most_subsets + subsets_per_item * sub->size;
+  return 0;
+}
+
+int RunProgramme(Worker *worker, double price, int64_t states, bool *wants_more) {
+  const ComponentRequest request = {price, Cutoff(worker), work_per_state * (double)states, states};
   ComponentOutcome outcome;
-  TRY(SolveComponents(sub, components, request, &worker->effort, worker->chosen, &outcome));
+  TRY(SolveComponents(&worker->sub, &worker->components, request, &worker->effort, worker->chosen, &outcome));
   if (outcome.found) TRY(OfferChosen(worker, outcome.profit));
   if (TUNE(V, 0) > 1)
-    printf("  components %d finished %d found %d\n", components->count, outcome.finished, outcome.found);
+    printf("  components %d states %ld finished %d found %d %.0f work %.1f\n", worker->components.count, states,
+           outcome.finished, outcome.found, outcome.profit, worker->effort.work / 1e6);
+  *wants_more = !outcome.finished;
   /* Its selection may have the wrong count, or be worth less on the true numbers. */
   if (!outcome.finished || (outcome.found && outcome.profit >= Cutoff(worker))) return 0;
   LogComponents(worker->log, price);

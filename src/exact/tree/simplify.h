@@ -8,7 +8,9 @@
 int Simplify(Worker *worker);
 /* Lowers the limit on the count to what can fit. */
 int TightenCount(Worker *worker);
-/* Runs the dynamic programme if the components are small. `price` is the linear bound's. */
-int TryComponents(Worker *worker, double price);
+/* Whether the node falls apart into components that the dynamic programme can take. */
+int HasSmallComponents(Worker *worker, bool *small);
+/* Right after that: runs it with room for so many states. `price` is the linear bound's. */
+int RunProgramme(Worker *worker, double price, int64_t states, bool *wants_more);
 
 #endif

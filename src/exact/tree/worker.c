@@ -6,6 +6,7 @@ static const double entry_work = 1, item_work = 10;
 
 int PrepareWorker(Worker *worker) {
   const int32_t size = worker->place.base.size;
+  worker->split.prices_count = worker->incumbent->instance->constraints->counted;
   TRY(PreparePlace(&worker->place));
   TRY(ALLOCATE(&worker->pool, size, worker->leans));
   TRY(ALLOCATE(&worker->pool, size, worker->stakes));

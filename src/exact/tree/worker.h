@@ -11,10 +11,13 @@
 
 typedef enum { BY_LEVELS, BY_CAPS, BY_RELAXATION, BOUND_KINDS } BoundKind;
 
+enum { EARLY_DEPTH = 3 };
+
 /* What a node inherits besides its sub-problem and its warm start. */
 typedef struct {
   int64_t id, depth;
   double bound;
+  double early_bound;         /* of its ancestor at EARLY_DEPTH, by which the count is mostly settled */
   bool by_count;              /* the count's limits are worth a band */
   int64_t rests[BOUND_KINDS]; /* levels of the tree for which a bound is left out, having done worse than another */
 } Label;
