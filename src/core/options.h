@@ -58,14 +58,12 @@ struct SqkOptions {
   int64_t index_base; /* -1 if not given */
   DecimalMark decimal;
   const char *encoding, *instance;
-  bool recount;
   UnknownItems unknown_items;
   HashRows hash_rows;
   TotalRows total_rows;
   const char *columns, *pair_columns;
 
   CountRange count;
-  bool minimize;
   TextList include, exclude;
   const char *conflicts;
 
@@ -79,7 +77,7 @@ struct SqkOptions {
   Rounding rounding;
   int64_t rank, max_rank, seed;
   const char *start, *selection, *table, *out, *checkpoint, *config;
-  bool json, quiet;
+  bool recount, minimize, json, quiet;
 
   const char *given[MAX_OPTIONS]; /* by position in the table */
   Pool pool;

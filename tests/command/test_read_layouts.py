@@ -49,7 +49,8 @@ def test_absent_weights_are_one(tmp_path):
     ("1 2\n2 1\n2 3\n4 3\n", PATH, "in either direction, are left out: 1"),
     ("a b {'weight': 2.5}\nb c {'hue': 'red', 'weight': -4}\nd c {'weight': 6}\n", PAIRS, ""),
     ("Source;Target;Weight\nNew York;café;2,5\ncafe\u0301;\"a;b\";-4\nRome;\"a;b\";6\n", PAIRS, ""),
-    ("New York\tOslo\nOslo\tBern\nBern\tRome\n", PATH, GUESSED)], ids=range(6))
+    ("New York\tOslo\nOslo\tBern\nBern\tRome\n", PATH, GUESSED),
+    ("Weight,Type,Target,Source\n2.5,x,1,0\n6,y,2,3\n-4,,2,1\n", PAIRS, "other columns are ignored")], ids=range(7))
 def test_graphs(tmp_path, content, profits, notice):
     assert_instance(Folder(tmp_path).read(content, "--capacity", CAPACITY), profits, ONES, notice=notice)
 
@@ -67,7 +68,9 @@ def test_the_weights_of_a_graph(tmp_path):
     (GRAPH + "1 0 2.5\n", None, 4, "first on line 1 in the other direction"),
     (GRAPH, "2\n3\n4\n", "weights:3", "3 weights, but 4 nodes"),
     (GRAPH, "0 2\n1 3\n3 5\n", "weights:3", "without a weight for the node '2'"),
-    ("a b\n", "2\n3\n", "weights:1", "'label weight'")], ids=range(6))
+    ("a b\n", "2\n3\n", "weights:1", "'label weight'"),
+    ("from,to,weight\na,b,\nb,c,2\n", None, 2, "a profit is missing"),
+    ("from,to,weight,value\na,b,1,2\n", None, 1, "both 'weight' and 'value' may be the profit")], ids=range(8))
 def test_bad_graphs_are_refused(tmp_path, content, weights, place, cause):
     assert_names(Folder(tmp_path).refusal(content, "--format", "graph", weights=weights), place, cause)
 

@@ -163,7 +163,8 @@ def test_solve_takes_a_lone_row_as_the_knapsack(tmp_path, row, profit):
 
 def test_the_names_of_qplib(tmp_path):
     content = QPLIB.replace("0 # names of variables", "2\n1 roof\n4 door")
-    assert run("solve", Folder(tmp_path).write("in", content), "--selection", "-", cwd=tmp_path).stdout == "roof\ndoor\n"
+    done = run("solve", Folder(tmp_path).write("in", content), "--selection", "-", cwd=tmp_path)
+    assert done.stdout == "roof\ndoor\n"
 
 
 @pytest.mark.parametrize("content, line, cause", [

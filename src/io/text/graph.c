@@ -1,6 +1,7 @@
 /* Parses a graph: lines "u v" or "u v profit" with any labels. --weights has the weights, or all are 1. */
 #include <stdlib.h>
 
+#include "io/text/amount.h"
 #include "io/text/directory.h"
 #include "io/text/formats.h"
 #include "io/text/graph_lines.h"
@@ -14,6 +15,8 @@ typedef struct {
   Pool *scratch;
   Directory labels;
   HeldProfits edges;
+  GraphHeader header;
+  ShortText currency;
   int64_t width;      /* of the first edge's line */
   int64_t bare_edges; /* that have no profit of their own */
   double *weights;    /* by node, or by item if `in_order`; NAN where there is none yet */
@@ -58,29 +61,58 @@ static int CheckWidth(Graph *graph, const GraphLines *lines) {
                     width == LABELS ? "no" : "a");
 }
 
-static int ReadEdge(Graph *graph, const GraphLines *lines) {
-  Text *text = lines->text;
-  const Span *spans = lines->fields.spans;
-  TRY(CheckWidth(graph, lines));
-  const Span written = graph->width > LABELS ? spans[LABELS] : WeightAttribute(lines->attributes);
+/* `written` is the profit, or has no start. */
+static int AddEdge(Graph *graph, Text *text, const Span *labels, Span written) {
   double profit = 1;
   if (written.start)
-    TRY(ParseNumber(text, written, "a profit", &profit));
+    TRY(ParseAmount(text, written, "a profit", &graph->currency, &profit));
   else
     graph->bare_edges++;
   int64_t ends[LABELS];
-  for (int end = 0; end < LABELS; end++) TRY(FindNode(graph, text, spans[end], &ends[end]));
+  for (int end = 0; end < LABELS; end++) TRY(FindNode(graph, text, labels[end], &ends[end]));
   return HoldProfit(&graph->edges, ends[0], ends[1], profit, text->line);
 }
 
-static int SkipHeader(Graph *graph, const GraphLines *lines) {
+static int ReadEdge(Graph *graph, const GraphLines *lines) {
   const Span *spans = lines->fields.spans;
-  if (lines->fields.count == LABELS)
-    return WARN_AT(graph->listing, lines->text, lines->text->line,
-                   "'%s' and '%s' are taken for headings; # before the line confirms that", Excerpt(spans[0]).text,
-                   Excerpt(spans[1]).text);
-  Remark(graph->listing->findings.details, "profit from '%s'", Excerpt(spans[LABELS]).text);
-  return 0;
+  TRY(CheckWidth(graph, lines));
+  return AddEdge(graph, lines->text, spans, graph->width > LABELS ? spans[LABELS] : WeightAttribute(lines->attributes));
+}
+
+static Span CellAt(const Fields *fields, int64_t place) {
+  return place < fields->count ? fields->spans[place] : SpanOf("");
+}
+
+static int ReadEdgeUnderHeader(Graph *graph, const GraphLines *lines) {
+  const GraphHeader *header = &graph->header;
+  const Fields *fields = &lines->fields;
+  if (fields->count > header->width)
+    return TEXT_ERROR(lines->text, "%" PRId64 " fields, but the header has %" PRId64, fields->count, header->width);
+  const Span labels[LABELS] = {CellAt(fields, header->ends[0]), CellAt(fields, header->ends[1])};
+  return AddEdge(graph, lines->text, labels, header->profit < 0 ? (Span){0} : CellAt(fields, header->profit));
+}
+
+/* A header of just the two ends and the profit leaves no doubt. */
+static int ReportHeader(const Graph *graph, const GraphLines *lines) {
+  const GraphHeader *header = &graph->header;
+  const Text *text = lines->text;
+  const Span *spans = lines->fields.spans;
+  if (header->rival >= 0)
+    return TEXT_ERROR(text, "both '%s' and '%s' may be the profit; rename or remove one",
+                      Excerpt(spans[header->profit]).text, Excerpt(spans[header->rival]).text);
+  if (header->profit >= 0)
+    Remark(graph->listing->findings.details, "profit from '%s'", Excerpt(spans[header->profit]).text);
+  if (header->profit >= 0 && header->width == LABELS + 1) return 0;
+  return WARN_AT(graph->listing, text, text->line, "this is taken for a header, over edges from '%s' to '%s'%s%s",
+                 Excerpt(spans[header->ends[0]]).text, Excerpt(spans[header->ends[1]]).text,
+                 header->profit < 0 ? " with profits of 1" : "",
+                 header->width > LABELS ? "; other columns are ignored" : "");
+}
+
+static int ReadLine(Graph *graph, const GraphLines *lines) {
+  if (lines->count == 1) graph->header = FindGraphHeader(lines);
+  if (graph->header.width == 0) return ReadEdge(graph, lines);
+  return lines->count == 1 ? ReportHeader(graph, lines) : ReadEdgeUnderHeader(graph, lines);
 }
 
 static int ReadEdges(Graph *graph, Text *text) {
@@ -90,7 +122,7 @@ static int ReadEdges(Graph *graph, Text *text) {
     TRY(NextGraphLine(&lines, &found));
     if (!found) break;
     text->notation.doubts_points = lines.delimiter == ';';
-    TRY(AtGraphHeader(&lines) ? SkipHeader(graph, &lines) : ReadEdge(graph, &lines));
+    TRY(ReadLine(graph, &lines));
   }
   if (graph->edges.count == 0) return TEXT_ERROR(text, "the file has no edge");
   if (graph->bare_edges == 0 || graph->bare_edges == graph->edges.count) return 0;

@@ -1,8 +1,8 @@
 /* Splits a graph's lines, and tells from the first of them whether a file is a graph. */
 #include "io/text/graph_lines.h"
 
+#include "io/text/amount.h"
 #include "io/text/headings.h"
-#include "io/text/number.h"
 
 enum { LABELS = 2, MOST_FIELDS = 3 };
 /* Enough to tell a graph from the formats that start like one, and little to keep in memory. */
@@ -53,14 +53,28 @@ int NextGraphLine(GraphLines *lines, bool *found) {
   return 0;
 }
 
-/* Single letters, such as a and b, are headings only above a third heading. */
-bool AtGraphHeader(const GraphLines *lines) {
-  const Span *spans = lines->fields.spans;
-  const int64_t width = lines->fields.count;
-  if (lines->count != 1 || width < LABELS || width > MOST_FIELDS || !HeadsPair(spans[0], spans[1])) return false;
-  if (width == MOST_FIELDS) return MeaningsOf(spans[LABELS]) & (MEANS_PROFIT | MEANS_PAIR_PROFIT | MEANS_COST);
-  const bool numbered = IsDigit(spans[0].end[-1]); /* node1 and node2 are as likely to be labels */
-  return Length(spans[0]) > 1 && IsEmpty(lines->attributes) && (!numbered || HasKey(spans[0], "item1"));
+/* The first field from `start` on with one of the meanings, or -1. */
+static int64_t FindMeaning(const Fields *fields, unsigned meanings, int64_t start) {
+  for (int64_t k = start; k < fields->count; k++)
+    if (MeaningsOf(fields->spans[k]) & meanings) return k;
+  return -1;
+}
+
+/* As a and node1 may. */
+static bool MayBeLabel(Span heading) {
+  return Length(heading) == 1 || (IsDigit(heading.end[-1]) && !HasKey(heading, "item1"));
+}
+
+GraphHeader FindGraphHeader(const GraphLines *lines) {
+  const unsigned profits = MEANS_PROFIT | MEANS_PAIR_PROFIT | MEANS_COST;
+  const Fields *fields = &lines->fields;
+  GraphHeader header = {.width = fields->count, .profit = FindMeaning(fields, profits, 0)};
+  header.ends[0] = FindMeaning(fields, MEANS_FIRST_ITEM, 0);
+  header.ends[1] = FindMeaning(fields, MEANS_SECOND_ITEM, 0);
+  header.rival = FindMeaning(fields, profits, header.profit + 1);
+  if (header.ends[0] < 0 || header.ends[1] < 0 || !IsEmpty(lines->attributes)) return (GraphHeader){0};
+  if (LooksLikeAmount(fields->spans[fields->count - 1])) return (GraphHeader){0};
+  return header.profit < 0 && MayBeLabel(fields->spans[header.ends[0]]) ? (GraphHeader){0} : header;
 }
 
 void GraphLinesClose(GraphLines *lines) { PoolEmpty(&lines->fields.pool); }
@@ -82,18 +96,19 @@ static bool IsPlainEdge(const Fields *fields) {
   const Span one = fields->spans[0];
   const Span other = fields->spans[1];
   if (IsDigits(one) && IsDigits(other)) return true;
-  return !IsEmpty(one) && !IsEmpty(other) && !LooksLikeNumber(one) && !LooksLikeNumber(other);
+  return !IsEmpty(one) && !IsEmpty(other) && !LooksLikeAmount(one) && !LooksLikeAmount(other);
 }
 
 static void SurveyLine(Survey *survey, const GraphLines *lines) {
   const Fields *fields = &lines->fields;
   if (lines->count == 1) {
-    survey->marked = AtGraphHeader(lines) || (fields->count == LABELS && !IsEmpty(lines->attributes));
+    survey->marked = FindGraphHeader(lines).width > 0 || (fields->count == LABELS && !IsEmpty(lines->attributes));
     survey->width = fields->count;
     survey->delimiter = lines->delimiter;
     for (int end = 0; end < LABELS && end < fields->count; end++) survey->first[end] = WholeOf(fields->spans[end]);
   }
-  survey->regular = fields->count == survey->width && IsPlainEdge(fields);
+  const bool heads_table = lines->count == 1 && FindMeaning(fields, MEANS_ITEM | MEANS_SIZE, 0) >= 0;
+  survey->regular = !heads_table && fields->count == survey->width && IsPlainEdge(fields);
   survey->counts_up = survey->counts_up && WholeOf(fields->spans[0]) == survey->first[0] + survey->lines;
   survey->lines++;
 }

@@ -16,9 +16,17 @@ typedef struct {
 #define SCOPED_GRAPH_LINES(name) __attribute__((cleanup(GraphLinesClose))) GraphLines name
 
 int NextGraphLine(GraphLines *lines, bool *found);
-/* Whether the line is the first, and has headings such as source, target and weight. */
-bool AtGraphHeader(const GraphLines *lines);
 void GraphLinesClose(GraphLines *lines);
+
+/* Where a header such as "source,target,weight" puts the columns. */
+typedef struct {
+  int64_t width; /* 0 if there is no header */
+  int64_t ends[2];
+  int64_t profit, rival; /* the first two columns that may be the profit, or -1 */
+} GraphHeader;
+
+/* Looks at the current line, which must be the first. */
+GraphHeader FindGraphHeader(const GraphLines *lines);
 
 typedef enum { GRAPH_UNLIKELY, GRAPH_LIKELY, GRAPH_CERTAIN } GraphSign;
 

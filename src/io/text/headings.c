@@ -75,5 +75,6 @@ unsigned MeaningsOf(Span field) {
 }
 
 bool HeadsPair(Span first, Span second) {
-  return (MeaningsOf(first) & MEANS_FIRST_ITEM) && (MeaningsOf(second) & MEANS_SECOND_ITEM);
+  const unsigned both = MEANS_FIRST_ITEM | MEANS_SECOND_ITEM;
+  return ((MeaningsOf(first) | MeaningsOf(second)) & both) == both;
 }

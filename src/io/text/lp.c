@@ -89,8 +89,6 @@ static int TakeTerm(Reader *reader, double sign, double *value, int64_t *variabl
 /* ---- The objective ---- */
 
 static int AddToObjective(LpModel *model, int64_t i, int64_t j, double profit, int64_t line) {
-  if (i != NO_VARIABLE) model->variables[i].in_objective = true;
-  if (j != NO_VARIABLE) model->variables[j].in_objective = true;
   return profit == 0 ? 0 : HoldProfit(&model->objective, i, j, profit, line);
 }
 

@@ -2,7 +2,7 @@
  * which carries a constant, and one that stands in a single row, which makes that row a range. */
 #include "io/text/lp_model.h"
 
-/* Pyomo fixes the variable for its constant by a row, and not by its bounds. */
+/* Pyomo fixes the variable for its constant by a row, and not by its bounds. This also counts the variables' uses. */
 static int FixByRows(LpModel *model, const Text *text) {
   const RowSet *set = &model->rows;
   const Coefficient *list = set->coefficients;
@@ -19,6 +19,14 @@ static int FixByRows(LpModel *model, const Text *text) {
     variable->upper = row->lower;
   }
   return 0;
+}
+
+static void MarkObjective(LpModel *model) {
+  for (int64_t k = 0; k < model->objective.count; k++) {
+    const HeldProfit term = model->objective.list[k];
+    if (term.i != NO_VARIABLE) model->variables[term.i].in_objective = true;
+    if (term.j != NO_VARIABLE) model->variables[term.j].in_objective = true;
+  }
 }
 
 static bool IsItem(const Variable *variable) {
@@ -114,6 +122,7 @@ static int WarnOfSlack(const LpModel *model, const Text *text, Listing *listing)
 
 int ListLpModel(LpModel *model, const Text *text, Listing *listing) {
   int64_t items;
+  MarkObjective(model);
   TRY(FixByRows(model, text));
   TRY(NumberItems(model, text, listing, &items));
   TRY(BeginProfits(listing, text, items, model->objective.count));

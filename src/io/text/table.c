@@ -42,9 +42,15 @@ static int IsComment(Table *table, bool *comment) {
   return TEXT_ERROR(text, "this row starts with # and may be a comment or data; --hash-rows skip or keep says which");
 }
 
+/* No heading does, and this spares nearly every row the comparison with the headings. */
+static bool StartsAsNumber(Span cell) {
+  const char *first = cell.start + (Length(cell) > 1 && strchr("-$(", *cell.start));
+  return IsDigit(*first);
+}
+
 static bool RepeatsHeader(const Table *table) {
   const int64_t place = NumberPlace(table);
-  if (place >= 0 && place < table->fields.count && IsDigit(*table->fields.spans[place].start)) return false;
+  if (place >= 0 && place < table->fields.count && StartsAsNumber(table->fields.spans[place])) return false;
   return IsHeaderRow(table);
 }
 
@@ -101,14 +107,18 @@ static int CheckWidth(const Table *table) {
                     used, table->width, table->delimiter);
 }
 
+static int RefuseShortRow(const Table *table, int column) {
+  const ShortText heading = IsHeaderless(table) ? HeadingOf(&table->columns, column) : table->headings[column];
+  return TEXT_ERROR(table->text, "the row ends before the column %s", heading.text);
+}
+
 static int PickCells(Table *table) {
   const Fields *fields = &table->fields;
   TRY(CheckWidth(table));
   SurveyOthers(table);
   for (int column = 0; column < TABLE_COLUMNS; column++) {
     const int64_t place = table->places[column];
-    if (place >= fields->count)
-      return TEXT_ERROR(table->text, "the row ends before the column %s", HeadingOf(&table->columns, column).text);
+    if (place >= fields->count) return RefuseShortRow(table, column);
     table->cells[column] = place < 0 ? SpanOf("") : fields->spans[place];
   }
   table->rows++;
