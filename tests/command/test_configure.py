@@ -62,7 +62,7 @@ def compile_command(build, name):
 
 
 def assert_uses_only(build, prefix):
-    flags = compile_command(build, "src/io/store_read.c")
+    flags = compile_command(build, "src/io/hdf5/store_read.c")
     assert f"{prefix}/include" in flags and not any("include/hdf5/" in flag for flag in flags)
     link = (build / "CMakeFiles" / "sqk.dir" / "link.txt").read_text().split()
     libraries = [word for word in link if "libhdf5" in word or word == "-lhdf5"]
