@@ -46,6 +46,8 @@ set_target_properties(sqk_command PROPERTIES OUTPUT_NAME sqk)
 add_executable(sqk_kernels benchmarks/kernels.c)
 target_link_libraries(sqk_kernels PRIVATE sqk_objects ${CMAKE_DL_LIBS})
 
+add_executable(sqk_tabu benchmarks/tabu.c)
+
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)
 

@@ -1,4 +1,4 @@
-"""Measures sqk, and rewrites the marked tables and the plots of docs/performance.md."""
+"""Measures sqk, and rewrites the marked tables and the plots of docs/performance*.md."""
 import argparse
 import json
 import os
@@ -8,14 +8,15 @@ import time
 from pathlib import Path
 from typing import Protocol
 
-from . import kernels, large, machine, paper, peers, scaling, selection, stand_ins
+from . import (classics, diversity, generated, kernels, large, machine, optima, paper, peers, scaling, selection,
+               stand_ins, trees)
 from .bench import Bench, Raw, say
 from .errors import BenchmarkError
 from .page import Page
 from .reference import Reference
 from .report import Report
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
+DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
 class Section(Protocol):
@@ -29,8 +30,12 @@ class Section(Protocol):
         """Runs nothing."""
 
 
-SECTIONS: dict[str, Section] = {"peers": peers, "paper": paper, "kernels": kernels, "large": large,
-                                "selection": selection, "scaling": scaling}
+PAGES: dict[str, dict[str, Section]] = {
+    "performance.md": {"classics": classics, "optima": optima, "generated": generated, "trees": trees,
+                       "diversity": diversity},
+    "performance-solve.md": {"peers": peers, "paper": paper, "kernels": kernels, "large": large,
+                             "selection": selection, "scaling": scaling}}
+SECTIONS = {name: section for sections in PAGES.values() for name, section in sections.items()}
 
 
 def parse_arguments(build: Path) -> argparse.Namespace:
@@ -73,7 +78,7 @@ def run(arguments: argparse.Namespace, build: Path) -> None:
     work = arguments.work.resolve() / ("quick" if arguments.quick else "")
     work.mkdir(parents=True, exist_ok=True)
     folders = [stand_ins.write(work / "data")] if arguments.quick else arguments.data
-    page = Path(shutil.copy(PAGE, work)) if arguments.quick else PAGE
+    pages = {page: Path(shutil.copy(DOCS / page, work)) if arguments.quick else DOCS / page for page in PAGES}
     bench = Bench(build, work, Reference(folders), arguments.quick)
     names = arguments.sections or list(SECTIONS)
     for name in [] if arguments.report_only else names:
@@ -82,7 +87,7 @@ def run(arguments: argparse.Namespace, build: Path) -> None:
     for name in names:
         if not arguments.report_only:
             measure(bench, name)
-        publish(bench, name, page)
+        publish(bench, name, next(pages[page] for page, sections in PAGES.items() if name in sections))
 
 
 def main() -> None:

@@ -76,13 +76,18 @@ class Bench:
         output_of([self.build / "sqk", "convert", instance, *options, "--out", self.work / name])
         return self.work / name
 
+    def launcher(self, processes: int) -> list[object]:
+        crowded = ["--mca", "mpi_yield_when_idle", 1] if processes > self.pick(2, 1) else []
+        return ["mpirun", "--oversubscribe", "-n", processes, *crowded] if processes > 1 else []
+
     def solve(self, instance: Path, *options: object, processes: int = 1) -> Raw:
+        return self.run("solve", instance, *options, processes=processes)
+
+    def run(self, command: str, instance: Path, *options: object, processes: int = 1) -> Raw:
         """The JSON of a fresh run, with the whole command's time as seconds.command."""
-        launcher = ["mpirun", "--oversubscribe", "-n", processes] if processes > 1 else []
-        if processes > self.pick(2, 1):
-            launcher += ["--mca", "mpi_yield_when_idle", 1]
         start = time.perf_counter()
-        text = output_of([*launcher, self.build / "sqk", "solve", instance, "--json", "--quiet", *options], SOLVED)
+        text = output_of([*self.launcher(processes), self.build / "sqk", command, instance, "--json", "--quiet",
+                          *options], SOLVED)
         seconds = time.perf_counter() - start
         run: Raw = json.loads(text)
         run["seconds"]["command"] = seconds

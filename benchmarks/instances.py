@@ -1,4 +1,5 @@
 """Reads reference instances and appraises selections with NumPy alone, as a check on sqk."""
+import gzip
 import math
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,7 +36,10 @@ def read_edges(path: Path) -> Instance:
 
 
 def read_triangle(path: Path) -> Instance:
-    words = path.read_text(encoding="latin-1").split()[1:]
+    content = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+    words = content.decode("latin-1").split()
+    if not words[0].isdigit():
+        del words[0]  # the name
     items = int(words[0])
     entries = items * (items + 1) // 2
     numbers = np.array(words[1:entries + items + 3], dtype=np.float64)

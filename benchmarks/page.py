@@ -38,7 +38,7 @@ class Page:
         for name, content in report.blocks.items():
             self.replace(name, content)
         for name, plot in report.plots.items():
-            image = self.path.with_name(f"{self.path.stem}-{name}.png")
+            image = self.path.with_name(f"performance-{name}.png")
             plot.save(image)
             self.replace(f"{name}-plot", f"![{plot.title.splitlines()[0]}]({image.name})")
 

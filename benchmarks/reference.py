@@ -15,10 +15,10 @@ class Known:
     rounding: float  # how far the true value may lie from `best`
 
 
-def rounding_of(row: dict[str, str]) -> float:
+def rounding_of(best: str, best_is: str) -> float:
     """`best_is` may state a precision, as in "published, to 0.1". Otherwise only a fraction can have been rounded."""
-    precision = row["best_is"].partition(", to ")[2]
-    last_place = int(Decimal(precision or row["best"]).as_tuple().exponent)
+    precision = best_is.partition(", to ")[2]
+    last_place = int(Decimal(precision or best).as_tuple().exponent)
     return 10.0**last_place / 2 if last_place < 0 else 0.0
 
 
@@ -34,10 +34,17 @@ class Reference:
                     return path.resolve()
         raise BenchmarkError(f"{name} is in none of the folders given by --data")
 
-    def known(self) -> list[Known]:
-        with self.find("expected.tsv").open(newline="") as file:
-            return [Known(row["file"], int(row["budget"]), float(row["best"]), rounding_of(row))
-                    for row in csv.DictReader(file, delimiter="\t") if row["best"] != "-"]
+    def known(self, tables: tuple[str, ...] = ("expected.tsv",)) -> list[Known]:
+        """Each case once, from the first table that has it."""
+        cases: dict[tuple[str, str], Known] = {}
+        for name in tables:
+            with self.find(name).open(newline="") as file:
+                for row in csv.DictReader(file, delimiter="\t"):
+                    best = row.get("best") or row["optimum"]
+                    if best != "-":
+                        known = Known(row["file"], int(row["budget"]), float(best), rounding_of(best, row.get("best_is", "")))
+                        cases.setdefault((row["file"], row["budget"]), known)
+        return list(cases.values())
 
 
 def knap_pi(kind: int, items: int) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import median
 
 from .bench import Bench, Raw
-from .errors import BenchmarkError
+from .exact import NOISE, check_selection
 from .instances import Instance, read_edges, read_linear, read_triangle
 from .reference import Known, Reference
 from .report import Goal, Report, at_most, figure, percent, table
@@ -18,10 +18,6 @@ WITH_OPTIMA = ("billionnet-soutif", "linear", "awkward")
 PUBLISHED_GOALS = {"large-qkp": (140, 0.005), "team-formation": (10, 0.03)}
 # Up to so many items: seconds.
 TIME_GOALS = {2000: 1, 10_000: 5}
-# Relative error of a sum of doubles.
-NOISE = 1e-11
-# Decimal weights that add up to the capacity may exceed it in binary by this share.
-WEIGHT_ERROR = 1e-15
 
 
 def needs(reference: Reference) -> list[str]:
@@ -32,12 +28,8 @@ def measure_case(bench: Bench, known: Known, instance: Instance) -> Raw:
     chosen = bench.work / "selections" / f"{known.file}.{known.budget}"
     chosen.parent.mkdir(parents=True, exist_ok=True)
     run = bench.solve(bench.reference.find(known.file), "--budget", known.budget, "--selection", chosen, processes=2)
-    profit, weight = instance.appraise(chosen)
-    capacity = float(instance.capacities[known.budget - 1])
-    agrees = math.isclose(profit, run["profit"], rel_tol=NOISE) and math.isclose(weight, run["weight"], rel_tol=NOISE)
-    if not agrees or weight > capacity * (1 + WEIGHT_ERROR):
-        raise BenchmarkError(f"{chosen} earns {profit} and weighs {weight} of {capacity}, but sqk reports {run}")
-    return asdict(known) | {"profit": profit, "weight": weight, "capacity": capacity, "sqk": run}
+    check_selection(instance, known.budget, chosen, run, key="profit")
+    return asdict(known) | {key: run[key] for key in ("profit", "weight", "capacity")} | {"sqk": run}
 
 
 def measure(bench: Bench) -> Raw:

@@ -58,4 +58,5 @@ def write(folder: Path) -> Path:
         write_lines(folder / name, layout(profits, weights))
         rows.append(f"{name}\t1\t{value}\t{kind}")
     write_lines(folder / "expected.tsv", rows)
+    write_lines(folder / "optima.tsv", ["file\tbudget\toptimum", f"billionnet-soutif/stand_in.txt\t1\t{best}"])
     return folder

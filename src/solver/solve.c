@@ -3,6 +3,7 @@
 
 #include "certify/eigen.h"
 #include "core/machine.h"
+#include "exact/linear/distributed.h"
 #include "io/instance.h"
 
 /* Where the phases must end, as shares of the time that a limit leaves once the run has begun. */
@@ -11,6 +12,11 @@ static const double relax_share = 0.7, certify_share = 0.8, select_share = 0.95;
 static const double closing_factor = 1.5;
 /* A few roundings of a double: no smaller gap can be shown. */
 static const double least_gap = 1e-15;
+/* The search also starts from the levelled order if there are more items than it can anneal to the optimum, and so few
+ * pairs to an item that the linear bound is the tighter one; and if that takes no more than this share of the memory.
+ */
+enum { LEVELLED_ITEMS = 2000, LEVELLED_PAIRS_PER_ITEM = 32 };
+static const double levelling_share = 0.25;
 
 typedef struct {
   double relax, certify, select;
@@ -104,6 +110,24 @@ static int Round(Solve *solve) {
   return RoundByPrefix(&solve->selector, factor->data, factor->shape.stride);
 }
 
+static int ProposeLevelledOrder(Solve *solve) {
+  SCOPED_POOL(scratch);
+  Session *session = solve->session;
+  const SqkProblem *problem = solve->model.kept;
+  const bool is_sparse = problem->pairs > 0 && problem->pairs <= LEVELLED_PAIRS_PER_ITEM * problem->items;
+  const bool is_fresh = !solve->search.finished && solve->search.round == 0 && session->options->effort > 0;
+  double bytes;
+  uint8_t *chosen;
+  if (!is_sparse || !is_fresh || problem->items <= LEVELLED_ITEMS) return 0;
+  TRY(AvailableBytes(session, &bytes));
+  int64_t declines = HaltWanted(&session->halt) || LevellingBytes(problem) > levelling_share * bytes;
+  TRY(MaxIntegers(problem->team, &declines, 1));
+  if (declines) return 0;
+  TRY(ALLOCATE(&scratch, problem->items, chosen));
+  TRY(SelectByLevelling(problem, &session->halt, chosen));
+  return Propose(&solve->selector, chosen, NULL);
+}
+
 static int Select(Solve *solve, double deadline) {
   IN_STAGE(Select);
   Session *session = solve->session;
@@ -118,6 +142,7 @@ static int Select(Solve *solve, double deadline) {
                              .context = solve};
   session->halt.deadline = deadline;
   if (session->options->rounding == ROUNDING_PREFIX) solve->search.finished = true;
+  TRY(ProposeLevelledOrder(solve));
   TRY(Search(&solve->selector, guide, &solve->search));
   if (!solve->search.finished) return StatusOfHalt(session, &solve->status);
   if (solve->relaxed) solve->status = StatusOf(run->stop_reason);

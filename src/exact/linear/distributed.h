@@ -28,6 +28,11 @@ int LevelDistributed(DistributedSplit *split, int sweeps, const Halt *halt, bool
 /* Marks, among all items, those that fit in descending order of level. Not collective. */
 void TakeByLevel(const DistributedSplit *split, uint8_t *chosen);
 
+/* All of that in one call, for a caller that only wants the selection. A halt leaves a worse one. */
+int SelectByLevelling(const SqkProblem *problem, const Halt *halt, uint8_t *chosen);
+/* What a process needs for that. Not collective. */
+double LevellingBytes(const SqkProblem *problem);
+
 static inline Holdings AllHoldings(const DistributedSplit *split) {
   const WholeInstance *instance = split->instance;
   return (Holdings){(int32_t)instance->problem->items, split->holdings, instance->weights, instance->capacity};

@@ -130,7 +130,7 @@ static float StiffnessFloor(const Ascent *ascent) {
   const Lagrangian *lagrangian = &ascent->lagrangian;
   double total = 0;
   for (int32_t i = 0; i < lagrangian->size; i++) total += 1 / (ascent->norms[i] + ascent->pair_norm);
-  return (float)(TUNE(FL, 0.1) * lagrangian->size / total);
+  return (float)(TUNE(FL, 0.06) * lagrangian->size / total);
 }
 
 /* P is a multiple of the inverse of B'D^-1 B, which is how far the residuals give way to a force. */
@@ -187,7 +187,7 @@ static void SetPenalties(Ascent *ascent, AscentMode mode) {
   float residuals[BANDS][WIDEST_ROW];
   ChoosePenalty(ascent, floor, penalty);
   for (int32_t i = 0; i < lagrangian->size; i++) ApplyPenalty(penalty, &lagrangian->terms[i]);
-  const float over = mode == ROWS_ALONE ? TUNE(OV, 0.2) : mode == ROWS_IN_LONG_STEPS ? TUNE(OL, 0.35) : TUNE(OP, 0.1);
+  const float over = mode == ROWS_ALONE ? TUNE(OV, 0.2) : mode == ROWS_IN_LONG_STEPS ? TUNE(OL, 0.42) : TUNE(OP, 0.1);
   for (int32_t i = 0; i < lagrangian->size; i++)
     lagrangian->terms[i].inertia -= ascent->boldness * over * fmaxf(0, fminf(ascent->along[i], ascent->norms[i]));
   ascent->kernels->residuals(lagrangian, residuals);

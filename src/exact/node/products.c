@@ -84,7 +84,7 @@ typedef struct {
 static int ListFractional(const Iterate *iterate, int32_t size, Pool *pool, Fractional *fractional) {
   *fractional = (Fractional){.width = iterate->width};
   TRY(ALLOCATE(pool, size, fractional->items));
-  const float most = TUNE(FX, 0.9995);
+  const float most = TUNE(FX, 0.995);
   for (int32_t i = 0; i < size; i++)
     if (fabsf(iterate->rows[(int64_t)i * iterate->width]) < most) fractional->items[fractional->count++] = i;
   fractional->stride = (fractional->count + CHUNK - 1) / CHUNK * CHUNK;

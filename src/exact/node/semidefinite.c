@@ -101,8 +101,8 @@ static int Prove(Semidefinite *semidefinite, double room, Effort *effort) {
 
 static int Separate(Ascent *ascent, NodeRequest request, int64_t *added) {
   const double fractionality = TotalFractionality(ascent);
-  TRY(SeparateProducts(&ascent->lagrangian, (int64_t)(TUNE(SA, 15) * fractionality) + 1, request.effort,
-                       ascent->iterate, added));
+  TRY(SeparateProducts(&ascent->lagrangian, (int64_t)(TUNE(SA, 8) * fractionality) + 1, request.effort, ascent->iterate,
+                       added));
   const int32_t size = ascent->sub->size;
   const int32_t width = fractionality > TUNE(W4, 1e9) ? 4 * CHUNK : fractionality > TUNE(W2, 60) ? 2 * CHUNK : CHUNK;
   if (width > ascent->iterate->width) {
@@ -166,7 +166,7 @@ static int Converge(Settling *settling) {
       TRY(LayOutCouplings(settling->ascent, true, settling->request.effort));
       settling->ascent->iterate->has_settled = true;
     }
-    calm = margin >= 0 && settling->change < (products ? TUNE(CP, 0.02) : TUNE(CA, 0.03)) * settling->haste * margin
+    calm = margin >= 0 && settling->change < (products ? TUNE(CP, 0.05) : TUNE(CA, 0.03)) * settling->haste * margin
                ? calm + 1
                : 0;
     if (margin >= 0 || settling->sweeps < next_proof ||
@@ -194,7 +194,7 @@ static int Tighten(Settling *settling, bool *promising) {
       if (*promising) return 0;
     }
     idle_rounds = fabs(before - settling->margin) <
-                          TUNE(RG, 0.05) * settling->haste * (settling->margin + TUNE(SF, 1.5) * iterate->rise)
+                          TUNE(RG, 0.1) * settling->haste * (settling->margin + TUNE(SF, 1.5) * iterate->rise)
                       ? idle_rounds + 1
                       : 0;
     before = settling->margin;

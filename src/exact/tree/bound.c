@@ -143,7 +143,7 @@ static void GuideByRelaxation(Worker *worker) {
     worker->leans[i] = isfinite(lean) ? lean : 0;
     worker->stakes[i] =
         pow(1 - fmin(1, lean * lean), TUNE(BP, 1)) * (ascent->norms[i] + TUNE(BN, 0) * ascent->pair_norm);
-    if (TUNE(BA, 1)) worker->stakes[i] = pow(1 - fmin(1, lean * lean), TUNE(BP, 1)) * fabs(ascent->along[i]);
+    if (TUNE(BA, 0)) worker->stakes[i] = pow(1 - fmin(1, lean * lean), TUNE(BP, 1)) * fabs(ascent->along[i]);
   }
 }
 
@@ -213,7 +213,7 @@ static void AssignRests(Worker *worker, const Pass *pass) {
   }
 }
 
-static bool HasShrunk(const Worker *worker, int32_t size) { return worker->sub.size <= TUNE(SH, 0.8) * size; }
+static bool HasShrunk(const Worker *worker, int32_t size) { return worker->sub.size <= TUNE(SH, 0.85) * size; }
 
 /* Caps never come close to the optimum, so they are worth a try only where the other bounds are far from it too. */
 static bool CapsAreWorthTrying(const Worker *worker) {

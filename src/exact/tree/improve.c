@@ -136,7 +136,7 @@ static bool SearchIsDue(const Worker *worker, double ahead) {
   if (is_far && worker->effort.work > TUNE(SY, 1e9) && search->work <= other_work) return true;
   const double patience = TUNE(SP, 3) * search->work_at_gain + TUNE(SQ, 1e6);
   return search->work <= TUNE(SS, 0.08) * other_work ||
-         (search->work <= TUNE(SU, 1) * other_work && search->work < patience);
+         (search->work <= TUNE(SU, 0.5) * other_work && search->work < patience);
 }
 
 int Improve(Worker *worker, double ahead) {
