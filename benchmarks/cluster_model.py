@@ -1,4 +1,4 @@
-"""A model of one process's share of a sparse random instance. docs/performance.md derives the constants."""
+"""A model of one process's share of a sparse random instance. docs/performance-solve.md derives the constants."""
 import math
 from dataclasses import dataclass
 

@@ -4,7 +4,6 @@
 
 #include "exact/linear/distributed.h"
 #include "exact/linear/reduce.h"
-#include "exact/tune.h"
 
 enum { FIRST_SWEEPS = 8, MOST_SWEEPS = 1000 };
 /* Items in the core, and the work that its tree may take. */
@@ -69,9 +68,6 @@ static int LevelRoot(Root *root) {
     if (root->halted) break;
     sweeps += batch;
     TRY(TakeStock(root));
-    if (TUNE(V, 0) > 0)
-      printf("root sweeps %d margin %.2f gain %.2f core margin %.2f\n", sweeps, Margin(root),
-             before - split->linear.bound, root->core_margin);
     if (fabs(before - split->linear.bound) <= fmax(core_margin_share * root->core_margin, margin_share * Margin(root)))
       break;
   }
@@ -107,8 +103,6 @@ static int ReduceRoot(Root *root) {
   TRY(LevelRoot(root));
   TRY(SearchRootCore(root));
   FixBeyond(root, fmax(Margin(root), 0));
-  if (TUNE(V, 0) > 0)
-    printf("root margin %.2f leaves %d\n", Margin(root), MappedSize(root->instance->problem->items, root->map));
   return 0;
 }
 

@@ -38,6 +38,11 @@ int64_t TotalCount(const Subproblem *sub) {
   return total;
 }
 
+bool CountIsOpen(const Subproblem *sub) {
+  const int64_t lowest = sub->least > 0 ? sub->least : 0;
+  return lowest < sub->most && lowest < TotalCount(sub);
+}
+
 bool IsViolated(const Subproblem *sub) {
   if (sub->capacity < 0 || sub->constant == CONFLICT) return true;
   return sub->most < 0 || sub->least > sub->most || (sub->least > 0 && sub->least > TotalCount(sub));

@@ -46,6 +46,8 @@ static inline int64_t EntriesOf(const Subproblem *sub) { return sub->size > 0 ? 
 bool IsViolated(const Subproblem *sub);
 int64_t TotalWeight(const Subproblem *sub);
 int64_t TotalCount(const Subproblem *sub);
+/* Whether the limits leave more than one count. */
+bool CountIsOpen(const Subproblem *sub);
 /* The sum of the sizes of all profits but conflicts, and of the constant: the scale of rounding errors. */
 double TotalSize(const Subproblem *sub);
 /* 0 if the two have no pair. */

@@ -130,6 +130,11 @@ int ReduceBySplit(const Split *split, const Subproblem *sub, double margin, int3
   return MergeCycles(&graph, map);
 }
 
+double ReducingWork(const Split *split, const Subproblem *sub) {
+  const double pair_work = 2, item_work = 30;
+  return pair_work * (double)split->pair_count + item_work * sub->size;
+}
+
 /* The price that would let all items but `count` in, if each weighed 1 and earned the size of its surplus. */
 int MarginThatLeaves(Holdings holdings, double price, int32_t count, double *margin) {
   SCOPED_POOL(scratch);

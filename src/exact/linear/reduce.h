@@ -12,6 +12,7 @@
 void FixBySurplus(Holdings holdings, double price, double margin, int32_t *map);
 /* By all of the above. */
 int ReduceBySplit(const Split *split, const Subproblem *sub, double margin, int32_t *map);
+double ReducingWork(const Split *split, const Subproblem *sub);
 /* The margin under which the surplus alone leaves about `count` items free. */
 int MarginThatLeaves(Holdings holdings, double price, int32_t count, double *margin);
 

@@ -4,12 +4,11 @@
 #include <string.h>
 
 #include "exact/linear/count_price.h"
-#include "exact/tune.h"
 
 /* Sweeps before the first look at the bound, and at most. Each later batch adds a quarter to those made. */
 enum { FIRST_SWEEPS = 4, MOST_SWEEPS = 2000 };
 /* Levelling ends when a batch gains less than this share of the bound's distance from the cutoff. */
-static const double worthwhile_share = 0.02;
+static const double worthwhile_share = 0.04;
 /* Work for a pair in a sweep, and for an item in finding the price. */
 static const double pair_work = 2, item_work = 20;
 
@@ -64,7 +63,10 @@ static void SumHoldings(Split *split, const Subproblem *sub) {
   AddShares(split->pairs, split->pair_count, split->holdings);
 }
 
-double LevellingWork(const Subproblem *sub) { return 100 * (double)EntriesOf(sub) + 400.0 * sub->size; }
+double LevellingWork(const Subproblem *sub) {
+  const double sweeps = 100, prices = 20;
+  return sweeps * pair_work * (double)EntriesOf(sub) / 2 + prices * item_work * sub->size;
+}
 
 static int RenewBound(Split *split, const Subproblem *sub, Effort *effort) {
   SumHoldings(split, sub);
@@ -85,7 +87,7 @@ int LevelFurther(Split *split, const Subproblem *sub, double cutoff, Effort *eff
       LevelPairs(split->pairs, split->pair_count, split->levels);
     TRY(RenewBound(split, sub, effort));
     const double gain = fabs(before - split->linear.bound);
-    if (gain <= TUNE(LW, worthwhile_share) * (split->linear.bound - cutoff) + split->linear.error) break;
+    if (gain <= worthwhile_share * (split->linear.bound - cutoff) + split->linear.error) break;
   }
   return 0;
 }

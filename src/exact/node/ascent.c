@@ -1,11 +1,18 @@
-/* Builds a sub-problem's augmented Lagrangian, and keeps its penalties in proportion to the rows' curvature. */
+/* Builds a sub-problem's augmented Lagrangian, sweeps it and evaluates it. */
 #include "exact/node/ascent.h"
 
 #include <string.h>
 
 #include "exact/node/couplings.h"
+#include "exact/node/penalties.h"
 #include "exact/node/products.h"
-#include "exact/tune.h"
+
+/* The first rows have this much noise. */
+static const float cold_noise = 0.3F;
+/* The resting rows move this many sweeps before the end of a batch, so that the others can answer. */
+enum { ANSWERING_SWEEPS = 3 };
+/* Keeps the pairs' norm above 0 where there are none: this share of a mean own profit, and of a whole one. */
+static const double least_norm_share = 1e-3;
 
 int StartIterate(const Subproblem *sub, const double *x, Random *random, Iterate *iterate) {
   TRY(IterateReserve(iterate, sub->size, CHUNK));
@@ -15,11 +22,12 @@ int StartIterate(const Subproblem *sub, const double *x, Random *random, Iterate
   iterate->rise = 0;
   iterate->has_settled = false;
   for (int32_t i = 0; i < sub->size; i++) iterate->rows[(int64_t)i * CHUNK] = (float)(2 * x[i] - 1);
-  PerturbRows(iterate, sub->size, TUNE(N0, 0.3), random);
+  PerturbRows(iterate, sub->size, cold_noise, random);
   return 0;
 }
 
 void PerturbRows(Iterate *iterate, int32_t size, float noise, Random *random) {
+  /* A signed byte is about 64 in size. */
   const float unit = noise / sqrtf((float)iterate->width) / 64;
   for (int32_t i = 0; i < size; i++) {
     float *row = iterate->rows + (int64_t)i * iterate->width;
@@ -53,8 +61,6 @@ static int Reserve(Ascent *ascent, int64_t items) {
   TRY(ALLOCATE(&ascent->pool, items, ascent->active));
   return ALLOCATE(&ascent->pool, items, lagrangian->terms);
 }
-
-/* ---- The terms ---- */
 
 static void SetLinearTerms(Ascent *ascent) {
   const Subproblem *sub = ascent->sub;
@@ -101,103 +107,18 @@ static void SetBands(Ascent *ascent, bool by_count) {
   SetBand(ascent, WEIGHT_BAND, (Band){most_weight > (double)sub->capacity, 0, (double)sub->capacity, heaviest});
 }
 
-/* ---- Penalties ---- */
-
-static double Dot(int count, const float *x, const float *y) {
-  double sum = 0;
-  for (int c = 0; c < count; c++) sum += (double)x[c] * y[c];
-  return sum;
-}
-
 static void Evaluate(Ascent *ascent) {
   const Lagrangian *lagrangian = &ascent->lagrangian;
   float residuals[BANDS][WIDEST_ROW];
-  double value = ascent->constant + ascent->kernels->evaluate(lagrangian, ascent->along, ascent->norms);
-  for (int64_t k = 0; k < lagrangian->product_count; k++) value += lagrangian->product_terms[k].applied / 4;
-  ascent->kernels->residuals(lagrangian, residuals);
-  for (int band = 0; band < BANDS; band++) value -= Dot(lagrangian->width, lagrangian->forces[band], residuals[band]);
-  ascent->estimate = value;
+  ascent->estimate = ascent->constant + ascent->kernels->evaluate(lagrangian, ascent->along, ascent->norms);
   ascent->strain = 0;
-  for (int band = 0; band < BANDS; band++)
-    ascent->strain += Dot(lagrangian->width, lagrangian->forces[band], residuals[band]) -
-                      Dot(lagrangian->width, lagrangian->multipliers[band], residuals[band]);
-}
-
-/* How firmly row i holds its place. A row whose gradient happens to vanish is still held by its neighbours' moves. */
-static float Stiffness(const Ascent *ascent, int32_t i, float floor) { return ascent->norms[i] + floor; }
-
-static float StiffnessFloor(const Ascent *ascent) {
-  const Lagrangian *lagrangian = &ascent->lagrangian;
-  double total = 0;
-  for (int32_t i = 0; i < lagrangian->size; i++) total += 1 / (ascent->norms[i] + ascent->pair_norm);
-  return (float)(TUNE(FL, 0.06) * lagrangian->size / total);
-}
-
-/* P is a multiple of the inverse of B'D^-1 B, which is how far the residuals give way to a force. */
-static void ChoosePenalty(const Ascent *ascent, float floor, double penalty[BANDS][BANDS]) {
-  const Lagrangian *lagrangian = &ascent->lagrangian;
-  double weights = 0, mixed = 0, counts = 0, movement = 0;
-  for (int32_t i = 0; i < lagrangian->size; i++) {
-    const float *band = lagrangian->terms[i].band;
-    const float give = (1 / Stiffness(ascent, i, floor));
-    movement += give * band[WEIGHT_BAND];
-    weights += give * band[WEIGHT_BAND] * band[WEIGHT_BAND];
-    mixed += give * band[WEIGHT_BAND] * band[COUNT_BAND];
-    counts += give * band[COUNT_BAND] * band[COUNT_BAND];
-  }
-  weights = weights > 0 ? weights * TUNE(DG, 1.02) : 1;
-  counts = counts > 0 ? counts * TUNE(DG, 1.02) : 1;
-  const double factor = TUNE(PF, 12) / pow(ascent->boldness, TUNE(PE, 0.5)) / (weights * counts - mixed * mixed);
-  penalty[WEIGHT_BAND][WEIGHT_BAND] = factor * counts;
-  penalty[COUNT_BAND][COUNT_BAND] = factor * weights;
-  penalty[WEIGHT_BAND][COUNT_BAND] = -factor * mixed;
-  penalty[COUNT_BAND][WEIGHT_BAND] = -factor * mixed;
-  /* Pairs that earn on average make the profit convex in the count, and a band's penalty has to outweigh that. */
-  const double convexity = TUNE(CX, 3) * ascent->mean_coupling / ascent->boldness;
-  if (ascent->bands[COUNT_BAND].active) penalty[COUNT_BAND][COUNT_BAND] += convexity;
-  if (!ascent->bands[COUNT_BAND].active || TUNE(CY, 0))
-    penalty[WEIGHT_BAND][WEIGHT_BAND] += convexity * pow(movement / weights, 2);
-}
-
-static void ApplyPenalty(double penalty[BANDS][BANDS], RowTerms *terms) {
-  terms->inertia = 0;
-  for (int band = 0; band < BANDS; band++) {
-    terms->force[band] = (float)(penalty[band][0] * terms->band[0] + penalty[band][1] * terms->band[1]);
-    terms->inertia += terms->force[band] * terms->band[band];
-  }
-}
-
-static void SetProductSteps(Ascent *ascent, float floor) {
-  Lagrangian *lagrangian = &ascent->lagrangian;
-  const float factor = TUNE(PS, 6), damping = TUNE(PD, 0), base = TUNE(PB, 0);
-  for (int64_t k = 0; k < lagrangian->product_count; k++) {
-    const int32_t i = ItemOf(lagrangian->products[k].first), j = ItemOf(lagrangian->products[k].second);
-    const float give = (ascent->degrees[i] + base) / Stiffness(ascent, i, floor) +
-                       (ascent->degrees[j] + base) / Stiffness(ascent, j, floor);
-    lagrangian->product_terms[k].step = factor / give;
-  }
-  for (int32_t i = 0; i < lagrangian->size; i++)
-    if (ascent->degrees[i] > 0) lagrangian->terms[i].inertia += damping * Stiffness(ascent, i, floor);
-}
-
-static void SetPenalties(Ascent *ascent, AscentMode mode) {
-  Lagrangian *lagrangian = &ascent->lagrangian;
-  const float floor = StiffnessFloor(ascent);
-  double penalty[BANDS][BANDS];
-  float residuals[BANDS][WIDEST_ROW];
-  ChoosePenalty(ascent, floor, penalty);
-  for (int32_t i = 0; i < lagrangian->size; i++) ApplyPenalty(penalty, &lagrangian->terms[i]);
-  const float over = mode == ROWS_ALONE ? TUNE(OV, 0.2) : mode == ROWS_IN_LONG_STEPS ? TUNE(OL, 0.42) : TUNE(OP, 0.1);
-  for (int32_t i = 0; i < lagrangian->size; i++)
-    lagrangian->terms[i].inertia -= ascent->boldness * over * fmaxf(0, fminf(ascent->along[i], ascent->norms[i]));
+  for (int64_t k = 0; k < lagrangian->product_count; k++) ascent->estimate += lagrangian->product_terms[k].applied / 4;
   ascent->kernels->residuals(lagrangian, residuals);
   for (int band = 0; band < BANDS; band++) {
-    ApplyPenalty(penalty, &lagrangian->slack_terms[band]);
-    for (int c = 0; c < lagrangian->width; c++)
-      lagrangian->forces[band][c] = lagrangian->multipliers[band][c] +
-                                    (float)(penalty[band][0] * residuals[0][c] + penalty[band][1] * residuals[1][c]);
+    const double work = RowDot(lagrangian->width, lagrangian->forces[band], residuals[band]);
+    ascent->estimate -= work;
+    ascent->strain += work - RowDot(lagrangian->width, lagrangian->multipliers[band], residuals[band]);
   }
-  if (mode == ROWS_AND_PRODUCTS) SetProductSteps(ascent, floor);
 }
 
 /* Each slack row takes up as much of its band's residual as the ball allows. */
@@ -208,7 +129,7 @@ static void FitSlacks(Ascent *ascent) {
   ascent->kernels->residuals(lagrangian, residuals);
   for (int band = 0; band < BANDS; band++) {
     const double width = lagrangian->slack_terms[band].band[band];
-    const double length = fmax(width, sqrt(Dot(lagrangian->width, residuals[band], residuals[band])));
+    const double length = fmax(width, sqrt(RowDot(lagrangian->width, residuals[band], residuals[band])));
     for (int c = 0; c < lagrangian->width && width > 0; c++)
       lagrangian->slacks[band][c] = (float)(-residuals[band][c] / length);
   }
@@ -227,26 +148,24 @@ static void MeasurePairs(Ascent *ascent) {
   ascent->mean_coupling = fmax(0, sum / 4 / pow((double)TotalCount(sub), 2));
   double own = 0;
   for (int32_t i = 0; i < sub->size; i++) own += fabs(sub->own[i]);
-  ascent->pair_norm = (float)(sqrt(squares / sub->size) / 4 + 1e-3 * own / sub->size + 1e-3);
+  ascent->pair_norm = (float)(sqrt(squares / sub->size) / 4 + least_norm_share * (own / sub->size + 1));
 }
 
 int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *iterate, Effort *effort) {
   TRY(Reserve(ascent, sub->size));
   ascent->listed_width = 0;
   ascent->lagrangian.size = sub->size;
-  ascent->lagrangian.product_share = TUNE(PH, 0.5);
-  ascent->lagrangian.band_share = TUNE(BH, 0.5);
   ascent->boldness = 1;
-  ascent->strain = INFINITY;
   ascent->sub = sub;
   ascent->iterate = iterate;
   SetLinearTerms(ascent);
   SetBands(ascent, by_count);
   MeasurePairs(ascent);
   if (ascent->has_conflicts) TRY(ListConflicts(sub, iterate));
-  TRY(LayOutCouplings(ascent, iterate->has_settled, effort));
+  TRY(LayOutCouplings(ascent, effort));
   FitSlacks(ascent);
   Evaluate(ascent);
+  Spend(effort, AscentWork(ascent, 4, ROWS_ALONE));
   return 0;
 }
 
@@ -260,10 +179,9 @@ void HoldProducts(Ascent *ascent) {
 void Ascend(Ascent *ascent, int sweeps, AscentMode mode) {
   Lagrangian *lagrangian = &ascent->lagrangian;
   SetPenalties(ascent, mode);
-  lagrangian->band_share = TUNE(BH, 0.5) * (1 + ascent->boldness) / 2;
   for (int sweep = 0; sweep < sweeps; sweep++) {
     if (mode == ROWS_AND_PRODUCTS) ascent->kernels->update_products(lagrangian);
-    if (sweep == sweeps - TUNE(RW, 3) && lagrangian->active_count < lagrangian->size)
+    if (sweep == sweeps - ANSWERING_SWEEPS && lagrangian->active_count < lagrangian->size)
       ascent->kernels->renew_fields(lagrangian, true);
     ascent->kernels->sweep(lagrangian);
   }
@@ -275,9 +193,9 @@ void Ascend(Ascent *ascent, int sweeps, AscentMode mode) {
 }
 
 double AscentWork(const Ascent *ascent, int sweeps, AscentMode mode) {
-  const double row_work = 15, entry_work = 0.3, product_work = 3;
+  const double row_work = 15, entry_work = 0.3, wide_entry_work = 0.48, product_work = 3;
   const Lagrangian *lagrangian = &ascent->lagrangian;
-  const double entry = entry_work * (1 + 0.6 * (lagrangian->width / CHUNK - 1));
+  const double entry = lagrangian->width > CHUNK ? wide_entry_work : entry_work;
   const double near =
       row_work * lagrangian->active_count + entry * (double)lagrangian->near.offsets[lagrangian->active_count];
   const double products = mode == ROWS_AND_PRODUCTS ? product_work * (double)lagrangian->product_count : 0;

@@ -3,7 +3,13 @@
 
 #include <string.h>
 
-#include "exact/tune.h"
+/* A row that is more fractional than this is active. */
+static const double least_fractionality = 0.02;
+/* Resting pays only for this many items, and if no more than this share of them is active. */
+enum { FEWEST_ITEMS = 200 };
+static const double most_active_share = 0.7;
+/* Work for an entry, and for an item or a product. */
+static const double entry_work = 1.2, item_work = 10;
 
 static int64_t Padded(int64_t count) { return (count + PADDING - 1) / PADDING * PADDING; }
 
@@ -61,17 +67,16 @@ static void CountProducts(Ascent *ascent) {
 }
 
 /* Returns how many entries the active rows have in the sub-problem. */
-static int64_t ChooseActiveRows(Ascent *ascent, bool may_rest) {
+static int64_t ChooseActiveRows(Ascent *ascent) {
   const Subproblem *sub = ascent->sub;
   Lagrangian *lagrangian = &ascent->lagrangian;
-  const double least = TUNE(AF, 0.02);
   int32_t count = 0;
   int64_t entries = 0;
   for (int32_t i = 0; i < sub->size; i++) {
-    ascent->active[i] = ascent->degrees[i] > 0 || Fractionality(ascent->iterate, i) > least;
+    ascent->active[i] = ascent->degrees[i] > 0 || Fractionality(ascent->iterate, i) > least_fractionality;
     count += ascent->active[i];
   }
-  if (!may_rest || count > TUNE(AS, 0.7) * sub->size || sub->size < TUNE(AM, 200)) {
+  if (!ascent->iterate->has_settled || count > most_active_share * sub->size || sub->size < FEWEST_ITEMS) {
     memset(ascent->active, true, (size_t)sub->size);
     count = sub->size;
   }
@@ -123,7 +128,7 @@ static int ListNearPairs(Ascent *ascent, int64_t entries) {
   return 0;
 }
 
-int LayOutCouplings(Ascent *ascent, bool may_rest, Effort *effort) {
+int LayOutCouplings(Ascent *ascent, Effort *effort) {
   Iterate *iterate = ascent->iterate;
   Lagrangian *lagrangian = &ascent->lagrangian;
   lagrangian->width = iterate->width;
@@ -133,10 +138,10 @@ int LayOutCouplings(Ascent *ascent, bool may_rest, Effort *effort) {
   TRY(RESERVE(&ascent->pool, iterate->product_count, ascent->product_room, lagrangian->product_terms));
   for (int32_t i = 0; i < lagrangian->size; i++) lagrangian->terms[i].linear = lagrangian->plain_linear[i];
   CountProducts(ascent);
-  const int64_t entries = ChooseActiveRows(ascent, may_rest);
+  const int64_t entries = ChooseActiveRows(ascent);
   TRY(ListNearPairs(ascent, entries));
   ascent->kernels->update_products(lagrangian);
-  Spend(effort, 1.2 * (double)entries + 10 * (double)(lagrangian->product_count + lagrangian->size));
+  Spend(effort, entry_work * (double)entries + item_work * (double)(lagrangian->product_count + lagrangian->size));
   if (lagrangian->active_count == lagrangian->size) return 0;
   TRY(ListAllPairs(ascent));
   TRY(RESERVE(&ascent->pool, (int64_t)lagrangian->active_count * lagrangian->width, ascent->field_room,

@@ -4,7 +4,7 @@
 
 #include "exact/node/ascent.h"
 
-/* Takes up the iterate's products and width, and with `may_rest` lets the rows rest that are all but in or out. */
-int LayOutCouplings(Ascent *ascent, bool may_rest, Effort *effort);
+/* Takes up the iterate's products and width, and once it has settled lets the rows rest that are all but in or out. */
+int LayOutCouplings(Ascent *ascent, Effort *effort);
 
 #endif

@@ -3,6 +3,12 @@
 
 #include <string.h>
 
+double TotalFractionality(const Iterate *iterate, int32_t size) {
+  double total = 0;
+  for (int32_t i = 0; i < size; i++) total += Fractionality(iterate, i);
+  return total;
+}
+
 int IterateReserve(Iterate *iterate, int32_t size, int32_t width) {
   iterate->width = width;
   if ((int64_t)size * width <= iterate->row_room) return 0;

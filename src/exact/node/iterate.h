@@ -6,8 +6,8 @@
 
 #include "exact/subproblem.h"
 
-/* A row is one, two or four of the widest vector registers. */
-enum { CHUNK = 16, MOST_CHUNKS = 4, WIDEST_ROW = CHUNK * MOST_CHUNKS };
+/* A row is one or two of the widest vector registers. Four gain nothing on any instance that was tried. */
+enum { CHUNK = 16, WIDEST_ROW = 2 * CHUNK };
 enum { WEIGHT_BAND, COUNT_BAND, BANDS };
 
 /* A literal is x_i or 1 - x_i. */
@@ -46,6 +46,14 @@ static inline double Fractionality(const Iterate *iterate, int32_t i) {
   return x > 0 && x < 1 ? 4 * x * (1 - x) : 0;
 }
 
+static inline double RowDot(int width, const float *x, const float *y) {
+  double sum = 0;
+  for (int c = 0; c < width; c++) sum += (double)x[c] * y[c];
+  return sum;
+}
+
+/* About the number of fractional items. */
+double TotalFractionality(const Iterate *iterate, int32_t size);
 /* Makes room for the rows, and loses them if it has to grow. */
 int IterateReserve(Iterate *iterate, int32_t size, int32_t width);
 /* Pads the rows with zeros. */

@@ -3,11 +3,14 @@
 
 #include <string.h>
 
-#include "exact/tune.h"
 #include "linalg/lanes.h"
 
 /* Violations, which are at most 1/2, are sorted into this many bins to find the largest. */
 enum { BINS = 128 };
+/* A row nearer than this to e1 or -e1 violates nothing worth having, and nor does a product by less than the second. */
+static const float most_lean = 0.997F, least_violation = 0.01F;
+/* Work for a pair of fractional items, for each column of their rows, and for a product. */
+static const double pair_work = 0.5, column_work = 1.0 / 64, product_work = 20;
 
 /* The products by their first item. */
 typedef struct {
@@ -63,11 +66,10 @@ int ListConflicts(const Subproblem *sub, Iterate *iterate) {
 
 static void DropIdle(const Lagrangian *lagrangian, Iterate *iterate) {
   int64_t kept = 0;
-  const float slack = TUNE(DS, 0.0);
   for (int64_t k = 0; k < iterate->product_count; k++) {
     const ProductTerms *terms = &lagrangian->product_terms[k];
     iterate->products[kept] = iterate->products[k];
-    kept += terms->applied != 0 || terms->lowest < 0 || terms->value < slack;
+    kept += terms->applied != 0 || terms->lowest < 0 || terms->value < 0;
   }
   iterate->product_count = kept;
 }
@@ -78,19 +80,18 @@ typedef struct {
   int32_t *items;
   float *columns;
   float *violations; /* of the item in hand with each earlier one */
-  float *inner;
+  float *likeness;   /* above 0 if the worst product has both literals negated, or neither */
 } Fractional;
 
 static int ListFractional(const Iterate *iterate, int32_t size, Pool *pool, Fractional *fractional) {
   *fractional = (Fractional){.width = iterate->width};
   TRY(ALLOCATE(pool, size, fractional->items));
-  const float most = TUNE(FX, 0.995);
   for (int32_t i = 0; i < size; i++)
-    if (fabsf(iterate->rows[(int64_t)i * iterate->width]) < most) fractional->items[fractional->count++] = i;
+    if (fabsf(iterate->rows[(int64_t)i * iterate->width]) < most_lean) fractional->items[fractional->count++] = i;
   fractional->stride = (fractional->count + CHUNK - 1) / CHUNK * CHUNK;
   TRY(ALLOCATE(pool, (int64_t)fractional->stride * iterate->width, fractional->columns));
   TRY(ALLOCATE(pool, fractional->stride, fractional->violations));
-  TRY(ALLOCATE(pool, fractional->stride, fractional->inner));
+  TRY(ALLOCATE(pool, fractional->stride, fractional->likeness));
   for (int32_t k = 0; k < fractional->count; k++)
     for (int c = 0; c < iterate->width; c++)
       fractional->columns[(int64_t)c * fractional->stride + k] =
@@ -114,14 +115,14 @@ FOR_EACH_PROCESSOR static void MeasureViolations(const Fractional *fractional, i
       const float alike = fabsf(x + columns[first + k]) - 1 - inner[k];
       const float unlike = fabsf(x - columns[first + k]) - 1 + inner[k];
       fractional->violations[first + k] = alike > unlike ? alike : unlike;
-      fractional->inner[first + k] = alike - unlike;
+      fractional->likeness[first + k] = alike - unlike;
     }
   }
 }
 
 static Product WorstProduct(const Fractional *fractional, int32_t place, int32_t other) {
   const float x = fractional->columns[place], y = fractional->columns[other];
-  const bool alike = fractional->inner[other] > 0;
+  const bool alike = fractional->likeness[other] > 0;
   const bool negated = alike ? x + y > 0 : x - y > 0;
   return (Product){Literal(fractional->items[place], negated),
                    Literal(fractional->items[other], alike ? negated : !negated), fractional->violations[other]};
@@ -152,7 +153,7 @@ static float KeepWorst(Iterate *iterate, int64_t first, int64_t most) {
   return (float)bin / (2 * BINS);
 }
 
-int SeparateProducts(const Lagrangian *lagrangian, int64_t most, Effort *effort, Iterate *iterate, int64_t *added) {
+int SeparateProducts(const Lagrangian *lagrangian, int64_t most, Effort *effort, Iterate *iterate) {
   SCOPED_POOL(scratch);
   Index index;
   Fractional fractional;
@@ -161,7 +162,7 @@ int SeparateProducts(const Lagrangian *lagrangian, int64_t most, Effort *effort,
   TRY(ListFractional(iterate, lagrangian->size, &scratch, &fractional));
   const int64_t first = iterate->product_count;
   if (first > 0) memcpy(iterate->products, index.products, (size_t)first * sizeof *index.products);
-  float least = TUNE(LV, 0.01);
+  float least = least_violation;
   for (int32_t place = 1; place < fractional.count; place++) {
     MeasureViolations(&fractional, place);
     Mark(index, fractional.items[place], true);
@@ -175,8 +176,7 @@ int SeparateProducts(const Lagrangian *lagrangian, int64_t most, Effort *effort,
   }
   KeepWorst(iterate, first, most);
   for (int64_t k = first; k < iterate->product_count; k++) iterate->products[k].multiplier = 0;
-  *added = iterate->product_count - first;
-  Spend(effort, (double)fractional.count * fractional.count * (0.5 + fractional.width / 64.0) +
-                    20.0 * (double)iterate->product_count);
+  Spend(effort, (double)fractional.count * fractional.count * (pair_work + column_work * fractional.width) +
+                    product_work * (double)iterate->product_count);
   return 0;
 }

@@ -8,6 +8,6 @@
 /* Makes sure that the iterate has the product of every conflict. */
 int ListConflicts(const Subproblem *sub, Iterate *iterate);
 /* Drops the products that the Lagrangian has no use for, and adds up to `most` of those that the rows violate most. */
-int SeparateProducts(const Lagrangian *lagrangian, int64_t most, Effort *effort, Iterate *iterate, int64_t *added);
+int SeparateProducts(const Lagrangian *lagrangian, int64_t most, Effort *effort, Iterate *iterate);
 
 #endif

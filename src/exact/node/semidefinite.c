@@ -1,14 +1,48 @@
-/* Decides how long to ascend, and turns the iterate into multipliers that a factorisation can confirm. */
+/* Decides how long to ascend, when to add products, and when to try a proof. All tests are in shares of the margin,
+ * which is the estimate's height above the cutoff. The constants were tuned like those of penalties.c. */
 #include "exact/node/semidefinite.h"
 
+#include <float.h>
+
 #include "exact/node/couplings.h"
+#include "exact/node/multipliers.h"
 #include "exact/node/products.h"
-#include "exact/tune.h"
+
+/* Sweeps between evaluations; batches between separations; and the most of each before a node branches all the same. */
+enum { BATCH = 8, ROUND_BATCHES = 3, MOST_BATCHES = 75, MOST_ROUNDS = 60 };
+/* The batches after which a cold iterate chooses its active rows: as soon as they show, and once more. */
+enum { FIRST_CHOICE = 2, SECOND_CHOICE = 6 };
+/* Tries to close a node with products, and to factorise for fixing. */
+enum { CLOSING_TRIES = 3, FIXING_TRIES = 8 };
+/* Products pay from this many fractional items on, and a second register for each row from this many. */
+static const double product_fractionality = 25, wide_fractionality = 60;
+/* A round adds this many products for each fractional item. More make the sweeps slower than they help. */
+static const double products_per_item = 6;
+/* Lets a parent's rows leave the dimensions that they have settled into, and new columns begin. */
+static const float warm_noise = 0.03F, widening_noise = 0.1F;
+
+/* The estimate has settled if two batches in a row change it by less than this share, and a round of products is the
+ * last if it gains less than the second. Below the cutoff, the third share is enough for a proof to be tried. */
+static const double calm_share = 0.04, round_share = 0.1, proving_share = 0.25;
+/* Those shares shrink, down to this factor, where a factorisation costs more than so many batches. */
+static const double least_haste = 0.15, batches_per_factorisation = 20;
+/* The room of a proof that is to close the node, and of one that is to fix items, which takes a tighter bound. */
+static const double closing_room = 0.6, fixing_room = 0.25;
+/* Holding the products raises the estimate. A round aims this many times the last such rise below the cutoff, and a
+ * proof for fixing has this share of it as further room. */
+static const double rise_factor = 1.5, rise_room = 0.5;
+/* The bands swing if their strain is above the first share of the margin, and above the second of what it last was. */
+static const double swing_share = 0.05, relief_share = 0.7;
+static const float least_boldness = 0.1F;
+/* An item can hardly be fixed unless this multiple of its gradient exceeds the margin. The inverse is worth its cost if
+ * this share of the items could be. */
+static const double loss_per_gradient = 1.5, fixable_share = 0.03;
 
 static double FactorisationWork(const Subproblem *sub) { return 0.004 * pow(sub->size, 3) + 2 * pow(sub->size, 2); }
 
 double SemidefiniteWork(const Subproblem *sub) {
-  return 100 * (20.0 * sub->size + 0.35 * (double)EntriesOf(sub)) + 2 * FactorisationWork(sub);
+  const double sweeps = 100, row_work = 20, entry_work = 0.35;
+  return sweeps * (row_work * sub->size + entry_work * (double)EntriesOf(sub)) + 2 * FactorisationWork(sub);
 }
 
 void SemidefiniteDestroy(Semidefinite *semidefinite) {
@@ -17,231 +51,160 @@ void SemidefiniteDestroy(Semidefinite *semidefinite) {
   *semidefinite = (Semidefinite){0};
 }
 
-static double TotalFractionality(const Ascent *ascent) {
-  double total = 0;
-  for (int32_t i = 0; i < ascent->sub->size; i++) total += Fractionality(ascent->iterate, i);
-  return total;
-}
-
-/* An equation has no slack row to tell its multiplier, and any will do: the higher, the tighter, until rounding costs
- * more than it gains. */
-static void SetEquation(const Ascent *ascent, double room, NodeMultipliers *multipliers) {
-  const float *force = ascent->lagrangian.forces[COUNT_BAND];
-  double sideways = 0;
-  for (int c = 1; c < ascent->lagrangian.width; c++) sideways += (double)force[c] * force[c];
-  const double error = CountBandError(ascent->sub);
-  multipliers->count_price = -2 * (double)force[0];
-  multipliers->bands[COUNT_BAND] = fmax(sqrt(sideways / error), 0.005 * room / error);
-}
-
-static void SetBandMultipliers(const Ascent *ascent, double room, NodeMultipliers *multipliers) {
-  const Lagrangian *lagrangian = &ascent->lagrangian;
-  multipliers->count_price = 0;
-  for (int band = 0; band < BANDS; band++) {
-    const Band limits = ascent->bands[band];
-    double pull = 0;
-    for (int c = 0; c < lagrangian->width; c++)
-      pull -= (double)lagrangian->forces[band][c] * lagrangian->slacks[band][c];
-    multipliers->bands[band] = 0;
-    if (limits.active && limits.high > limits.low)
-      multipliers->bands[band] = 2 * fmax(pull, 0) / (limits.unit * (limits.high - limits.low));
-    else if (limits.active && band == COUNT_BAND)
-      SetEquation(ascent, room, multipliers);
-  }
-}
-
-/* About what the bound rises by if each entry of the diagonal gets `scale` times its share. For a fractional item that
- * is linear in the addition; an item that is in or out pays only once the addition rivals what holds it there. */
-static double CostOfRaising(const Ascent *ascent, const float *shares, double scale) {
-  double cost = 0;
-  const double cf = TUNE(CF, 0.02);
-  for (int32_t i = 0; i < ascent->sub->size; i++) {
-    const double addition = scale * shares[i];
-    const double own = Fractionality(ascent->iterate, i);
-    const double pull = addition / (addition + 2 * ascent->norms[i]);
-    cost += addition * (own + cf + (1 - own) * pull) / 4;
-  }
-  return cost;
-}
-
-/* The iterate's multipliers leave A nearly singular. Raising its diagonal mends that, and costs about `room`. */
-static void SetDiagonal(const Ascent *ascent, double room, float *diagonal) {
-  const int32_t size = ascent->sub->size;
-  double stiffness = 0;
-  for (int32_t i = 0; i < size; i++) stiffness += sqrtf(ascent->norms[i] + ascent->pair_norm);
-  const double fractionality = TotalFractionality(ascent) + 1;
-  const double even = TUNE(EV, 1) * fractionality / stiffness;
-  for (int32_t i = 0; i < size; i++)
-    diagonal[i] = (float)(Fractionality(ascent->iterate, i) + even * sqrtf(ascent->norms[i] + ascent->pair_norm));
-  double scale = 4 * room / fractionality;
-  /* The cost grows as a power of the scale between 1 and 2. */
-  for (int step = 0; step < 3; step++) scale *= pow(room / CostOfRaising(ascent, diagonal, scale), 0.75);
-  for (int32_t i = 0; i < size; i++) diagonal[i] = (float)(2 * ascent->along[i] + scale * diagonal[i]);
-}
-
-static int Prove(Semidefinite *semidefinite, double room, Effort *effort) {
-  const Ascent *ascent = &semidefinite->ascent;
-  const Lagrangian *lagrangian = &ascent->lagrangian;
-  Convex *convex = &semidefinite->convex;
-  TRY(ConvexReserve(convex, lagrangian->size, lagrangian->product_count));
-  NodeMultipliers *multipliers = &convex->multipliers;
-  SetBandMultipliers(ascent, room, multipliers);
-  SetDiagonal(ascent, room, multipliers->diagonal);
-  multipliers->product_count = 0;
-  for (int64_t k = 0; k < lagrangian->product_count; k++) {
-    const Product product = {lagrangian->products[k].first, lagrangian->products[k].second,
-                             lagrangian->product_terms[k].applied};
-    if (product.multiplier != 0) multipliers->products[multipliers->product_count++] = product;
-  }
-  ProveConvexBound(convex, ascent->sub, effort);
-  if (TUNE(V, 0) > 2)
-    printf("      prove room %.2f est %.2f -> %.2f\n", room, ascent->estimate, convex->bound - ascent->estimate);
-  return 0;
-}
-
-static int Separate(Ascent *ascent, NodeRequest request, int64_t *added) {
-  const double fractionality = TotalFractionality(ascent);
-  TRY(SeparateProducts(&ascent->lagrangian, (int64_t)(TUNE(SA, 8) * fractionality) + 1, request.effort, ascent->iterate,
-                       added));
-  const int32_t size = ascent->sub->size;
-  const int32_t width = fractionality > TUNE(W4, 1e9) ? 4 * CHUNK : fractionality > TUNE(W2, 60) ? 2 * CHUNK : CHUNK;
-  if (width > ascent->iterate->width) {
-    TRY(IterateWiden(ascent->iterate, size, width));
-    PerturbRows(ascent->iterate, size, 0.1F, request.random);
-  }
-  return LayOutCouplings(ascent, true, request.effort);
-}
+static double FractionalItems(const Ascent *ascent) { return TotalFractionality(ascent->iterate, ascent->sub->size); }
 
 bool WantsProducts(const Semidefinite *semidefinite) {
-  return TotalFractionality(&semidefinite->ascent) > TUNE(PT, 20);
+  return FractionalItems(&semidefinite->ascent) > product_fractionality;
 }
 
 typedef struct {
-  Semidefinite *semidefinite;
   Ascent *ascent;
+  Convex *convex;
   NodeRequest request;
-  int sweeps;
   double margin, change; /* of the estimate, after the last batch and during it */
-  double haste;          /* from 0 to 1: low where a batch costs little beside a factorisation */
-  int swings;            /* batches in a row that have not relieved a high strain */
+  double haste;          /* the factor on the shares above */
+  int swings;            /* batches in a row */
 } Settling;
 
 static bool IsDone(const Settling *settling) {
-  return settling->request.effort->halted || settling->semidefinite->convex.bound < settling->request.cutoff;
+  const bool has_failed = !isfinite(settling->ascent->estimate);
+  return has_failed || settling->request.effort->halted || settling->convex->bound < settling->request.cutoff;
+}
+
+static int Prove(Settling *settling, double room) {
+  const Ascent *ascent = settling->ascent;
+  TRY(ConvexReserve(settling->convex, ascent->sub->size, ascent->lagrangian.product_count));
+  ChooseMultipliers(ascent, room, &settling->convex->multipliers);
+  ProveConvexBound(settling->convex, ascent->sub, settling->request.effort);
+  return 0;
+}
+
+static void DampSwings(Settling *settling, double earlier_strain) {
+  Ascent *ascent = settling->ascent;
+  const bool is_high = ascent->strain > swing_share * fmax(fabs(settling->margin), ascent->pair_norm);
+  settling->swings = is_high && ascent->strain > relief_share * earlier_strain ? settling->swings + 1 : 0;
+  if (settling->swings >= 2) ascent->boldness = fmaxf(ascent->boldness / 2, least_boldness);
 }
 
 static void SweepBatch(Settling *settling, AscentMode mode) {
   Ascent *ascent = settling->ascent;
-  const int batch = TUNE(B, 8);
-  const double before = ascent->estimate;
+  const double estimate = ascent->estimate;
   const double strain = ascent->strain;
-  Ascend(ascent, batch, mode);
-  Spend(settling->request.effort, AscentWork(ascent, batch, mode));
-  settling->sweeps += batch;
+  const double work = AscentWork(ascent, BATCH, mode);
+  Ascend(ascent, BATCH, mode);
+  Spend(settling->request.effort, work);
   settling->margin = ascent->estimate - settling->request.cutoff;
-  settling->change = fabs(ascent->estimate - before) + TUNE(ST, 1) * ascent->strain;
-  settling->haste =
-      fmax(TUNE(HL, 0.15), fmin(1, TUNE(HK, 20) * AscentWork(ascent, batch, mode) / FactorisationWork(ascent->sub)));
-  const bool swings = ascent->strain > TUNE(SW, 0.05) * fmax(fabs(settling->margin), ascent->pair_norm) &&
-                      ascent->strain > 0.7 * strain;
-  settling->swings = swings ? settling->swings + 1 : 0;
-  if (settling->swings >= 2) ascent->boldness = fmaxf(ascent->boldness / 2, TUNE(BM, 0.1));
-  if (TUNE(V, 0) > 2)
-    printf("    %d sweeps %d margin %.2f frac %.1f products %ld active %d strain %.2f\n", mode, settling->sweeps,
-           settling->margin, TotalFractionality(ascent), ascent->iterate->product_count,
-           ascent->lagrangian.active_count, ascent->strain);
+  settling->change = fabs(ascent->estimate - estimate) + ascent->strain;
+  settling->haste = fmax(least_haste, fmin(1, batches_per_factorisation * work / FactorisationWork(ascent->sub)));
+  DampSwings(settling, strain);
 }
 
-/* With the products' multipliers as they are. Ends with a proof, or above the cutoff with an estimate that is calm. */
+static bool ChangesLittle(const Settling *settling, double share) {
+  return settling->change < share * settling->haste * fabs(settling->margin);
+}
+
+/* Single precision can take the iterate no further. */
+static bool IsLostInRounding(const Settling *settling) {
+  double gradients = 0;
+  for (int32_t i = 0; i < settling->ascent->sub->size; i++) gradients += settling->ascent->norms[i];
+  return fmax(settling->change, fabs(settling->margin) / 4) < FLT_EPSILON * gradients;
+}
+
+/* With the products' multipliers held. Ends with a proof, or above the cutoff with an estimate that has settled. */
 static int Converge(Settling *settling) {
-  const int first = settling->sweeps;
-  const bool products = settling->ascent->iterate->product_count > 0;
+  Ascent *ascent = settling->ascent;
+  const bool has_products = ascent->iterate->product_count > 0;
   int next_proof = 0;
-  int calm = 0;
-  HoldProducts(settling->ascent);
-  while (!IsDone(settling) && calm < TUNE(CN, 2) && settling->sweeps - first < TUNE(MS, 600)) {
-    SweepBatch(settling, products ? ROWS_IN_LONG_STEPS : ROWS_ALONE);
-    const double margin = settling->margin;
-    if (!products && (settling->sweeps - first == 16 || settling->sweeps - first == 48)) {
-      TRY(LayOutCouplings(settling->ascent, true, settling->request.effort));
-      settling->ascent->iterate->has_settled = true;
+  int calm_batches = 0;
+  HoldProducts(ascent);
+  for (int batch = 1; batch <= MOST_BATCHES && calm_batches < 2 && !IsDone(settling); batch++) {
+    SweepBatch(settling, has_products ? ROWS_IN_LONG_STEPS : ROWS_ALONE);
+    const bool is_above = settling->margin >= 0;
+    const bool is_calm = (is_above && ChangesLittle(settling, calm_share)) || IsLostInRounding(settling);
+    calm_batches = is_calm ? calm_batches + 1 : 0;
+    if (!is_above && batch >= next_proof && ChangesLittle(settling, proving_share)) {
+      TRY(Prove(settling, closing_room * -settling->margin));
+      next_proof = batch + 1 + batch / 3;
     }
-    calm = margin >= 0 && settling->change < (products ? TUNE(CP, 0.05) : TUNE(CA, 0.03)) * settling->haste * margin
-               ? calm + 1
-               : 0;
-    if (margin >= 0 || settling->sweeps < next_proof ||
-        settling->change > (products ? TUNE(PQ, 0.1) : TUNE(PC, 0.3)) * settling->haste * -margin)
-      continue;
-    TRY(Prove(settling->semidefinite, TUNE(PR, 0.7) * -margin, settling->request.effort));
-    next_proof = settling->sweeps + TUNE(B, 8) + (settling->sweeps - first) / 3;
+    if (has_products || IsDone(settling) || (batch != FIRST_CHOICE && batch != SECOND_CHOICE)) continue;
+    ascent->iterate->has_settled = true;
+    TRY(LayOutCouplings(ascent, settling->request.effort));
   }
   return 0;
 }
 
-/* Rounds of separation and sweeps, until the estimate is so far below the cutoff that it should stay there, or a round
- * gains little. Says which. */
+static int RenewProducts(Settling *settling) {
+  Ascent *ascent = settling->ascent;
+  Iterate *iterate = ascent->iterate;
+  const double fractional_items = FractionalItems(ascent);
+  const int64_t most = (int64_t)(products_per_item * fractional_items) + 1;
+  TRY(SeparateProducts(&ascent->lagrangian, most, settling->request.effort, iterate));
+  if (fractional_items > wide_fractionality && iterate->width < WIDEST_ROW) {
+    TRY(IterateWiden(iterate, ascent->sub->size, WIDEST_ROW));
+    PerturbRows(iterate, ascent->sub->size, widening_noise, settling->request.random);
+  }
+  return LayOutCouplings(ascent, settling->request.effort);
+}
+
+/* Rounds of separation and sweeps, until a round gains little, or the estimate is so far below the cutoff that it
+ * should stay there. The latter is `promising`. */
 static int Tighten(Settling *settling, bool *promising) {
-  Iterate *iterate = settling->ascent->iterate;
+  const Iterate *iterate = settling->ascent->iterate;
+  const double goal = -rise_factor * iterate->rise;
   double before = INFINITY;
-  int idle_rounds = 0;
   *promising = false;
-  for (int round = 0; round < TUNE(MR, 60) && idle_rounds < TUNE(IR, 1) && !IsDone(settling); round++) {
-    int64_t added;
-    if (round > 0 || iterate->product_count == 0) TRY(Separate(settling->ascent, settling->request, &added));
-    for (int batch = 0; batch < TUNE(RS, 3) && !IsDone(settling); batch++) {
+  for (int round = 0; round < MOST_ROUNDS && !IsDone(settling); round++) {
+    if (round > 0 || iterate->product_count == 0) TRY(RenewProducts(settling));
+    for (int batch = 0; batch < ROUND_BATCHES && !IsDone(settling) && !*promising; batch++) {
       SweepBatch(settling, ROWS_AND_PRODUCTS);
-      *promising = settling->margin < -TUNE(SF, 1.5) * iterate->rise && settling->change < -settling->margin;
-      if (*promising) return 0;
+      *promising = settling->margin < goal && settling->change < -settling->margin;
     }
-    idle_rounds = fabs(before - settling->margin) <
-                          TUNE(RG, 0.1) * settling->haste * (settling->margin + TUNE(SF, 1.5) * iterate->rise)
-                      ? idle_rounds + 1
-                      : 0;
+    const double gain = fabs(before - settling->margin);
+    if (*promising || gain < round_share * settling->haste * (settling->margin - goal) || IsLostInRounding(settling))
+      break;
     before = settling->margin;
   }
   return 0;
 }
 
 int Settle(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest request, Iterate *iterate) {
-  Ascent *ascent = &semidefinite->ascent;
-  Settling settling = {.semidefinite = semidefinite, .ascent = ascent, .request = request};
-  semidefinite->convex.bound = INFINITY;
-  PerturbRows(iterate, sub->size, TUNE(N1, 0.03), request.random);
-  TRY(BeginAscent(ascent, sub, request.by_count, iterate, request.effort));
-  Spend(request.effort, AscentWork(ascent, 4, ROWS_ALONE));
+  Settling settling = {.ascent = &semidefinite->ascent, .convex = &semidefinite->convex, .request = request};
+  settling.convex->bound = INFINITY;
+  PerturbRows(iterate, sub->size, warm_noise, request.random);
+  TRY(BeginAscent(settling.ascent, sub, request.by_count, iterate, request.effort));
   if (iterate->product_count == 0) TRY(Converge(&settling));
   bool promising = iterate->product_count > 0 || (request.with_products && WantsProducts(semidefinite));
-  for (int attempt = 0; attempt < TUNE(AT, 3) && promising && !IsDone(&settling); attempt++) {
+  for (int attempt = 0; attempt < CLOSING_TRIES && promising && !IsDone(&settling); attempt++) {
     TRY(Tighten(&settling, &promising));
-    const double moving = settling.margin;
+    const double moving_margin = settling.margin;
     TRY(Converge(&settling));
-    iterate->rise = (float)fmax(settling.margin - moving, 0);
+    iterate->rise = (float)fmax(settling.margin - moving_margin, 0);
   }
-  if (!(semidefinite->convex.bound < request.cutoff)) semidefinite->convex.bound = INFINITY;
+  if (!(settling.convex->bound < request.cutoff)) settling.convex->bound = INFINITY;
   return 0;
 }
 
-/* An item loses less than its gradient says, since the others can give way. */
 static bool MayFixMany(const Ascent *ascent, double margin) {
-  int32_t firm = 0;
-  for (int32_t i = 0; i < ascent->sub->size; i++) firm += TUNE(MF, 1.5) * ascent->norms[i] > margin;
-  return firm > TUNE(MG, 0.03) * ascent->sub->size;
+  int32_t fixable = 0;
+  for (int32_t i = 0; i < ascent->sub->size; i++) fixable += loss_per_gradient * ascent->norms[i] > margin;
+  return fixable > fixable_share * ascent->sub->size;
 }
 
-int ProveForFixing(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest request) {
+/* A tenth of a whole profit keeps the room above 0. */
+int ProveForFixing(Semidefinite *semidefinite, NodeRequest request, bool only_to_fix) {
   Ascent *ascent = &semidefinite->ascent;
   Convex *convex = &semidefinite->convex;
-  Settling settling = {.semidefinite = semidefinite, .ascent = ascent, .request = request};
-  double room = TUNE(FR, 0.25) * fabs(ascent->estimate - request.cutoff) + 0.1 + TUNE(FQ, 0.5) * ascent->iterate->rise;
-  if (sub->size > TUNE(SK, 1500) && request.may_skip && !MayFixMany(ascent, ascent->estimate - request.cutoff + room))
-    return 0;
-  for (int attempt = 0; attempt < 8 && !request.effort->halted; attempt++) {
-    TRY(Prove(semidefinite, room, request.effort));
+  Settling settling = {.ascent = ascent, .convex = convex, .request = request};
+  const double margin = ascent->estimate - request.cutoff;
+  double room = fixing_room * fabs(margin) + rise_room * ascent->iterate->rise + 0.1;
+  if (only_to_fix && !MayFixMany(ascent, margin + room)) return 0;
+  for (int attempt = 0; attempt < FIXING_TRIES && !IsDone(&settling); attempt++) {
+    TRY(Prove(&settling, room));
     if (isfinite(convex->bound)) break;
     for (int batch = 0; batch < 2; batch++) SweepBatch(&settling, ROWS_ALONE);
     room *= 2 + attempt;
   }
-  if (isfinite(convex->bound) && convex->bound >= request.cutoff && MayFixMany(ascent, convex->bound - request.cutoff))
-    BoundEachChoice(convex, sub, request.effort);
+  if (isfinite(convex->bound) && !IsDone(&settling) && MayFixMany(ascent, convex->bound - request.cutoff))
+    BoundEachChoice(convex, ascent->sub, request.effort);
   return 0;
 }

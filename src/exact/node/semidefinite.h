@@ -14,8 +14,8 @@ typedef struct {
 
 typedef struct {
   double cutoff;
-  bool by_count; /* the count's limits are worth a band */
-  bool with_products, may_skip;
+  bool by_count;      /* the count's limits are worth a band */
+  bool with_products; /* may be begun; those that the iterate has are always kept up */
   Random *random;
   Effort *effort;
 } NodeRequest;
@@ -27,8 +27,9 @@ double SemidefiniteWork(const Subproblem *sub);
 int Settle(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest request, Iterate *iterate);
 /* After it: whether so many items are fractional that product inequalities would pay. */
 bool WantsProducts(const Semidefinite *semidefinite);
-/* The second step: a bound that is as a rule finite, and then one for each choice of each item. */
-int ProveForFixing(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest request);
+/* The second step: a bound that is as a rule finite, and then one for each choice of each item. With `only_to_fix`,
+ * there is no bound unless it promises to fix items. */
+int ProveForFixing(Semidefinite *semidefinite, NodeRequest request, bool only_to_fix);
 void SemidefiniteDestroy(Semidefinite *semidefinite);
 
 #endif

@@ -178,10 +178,8 @@ TARGET ALWAYS_INLINE void NAMED(ResidualRows)(int registers, const Lagrangian *l
 }
 
 /* With the row's width known at compile time, it stays in registers. */
-#define BY_WIDTH(pass, ...)                                                \
-  (lagrangian->width == CHUNK       ? pass(CHUNK / WIDTH, __VA_ARGS__)     \
-   : lagrangian->width == 2 * CHUNK ? pass(2 * CHUNK / WIDTH, __VA_ARGS__) \
-                                    : pass(REGISTERS, __VA_ARGS__))
+#define BY_WIDTH(pass, ...) \
+  (lagrangian->width == CHUNK ? pass(CHUNK / WIDTH, __VA_ARGS__) : pass(REGISTERS, __VA_ARGS__))
 
 TARGET static void NAMED(Sweep)(Lagrangian *lagrangian) { BY_WIDTH(NAMED(SweepRows), lagrangian); }
 

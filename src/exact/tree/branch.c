@@ -1,9 +1,8 @@
-/* Branches on the number of items while the relaxation leaves that in doubt, and then on single items. */
+/* Branches on the number of items until that is settled, if the relaxation guides, and then on single items. */
 #include "exact/tree/branch.h"
 
 #include "exact/presolve/rules.h"
 #include "exact/tree/packing.h"
-#include "exact/tune.h"
 
 enum { LOW, HIGH, SIDES };
 
@@ -38,7 +37,7 @@ static int BranchOnCount(Worker *worker, double mean, Queue *queue, int64_t chil
   const Subproblem *sub = &worker->sub;
   const int64_t lowest = PetscMax(sub->least, 0);
   const int64_t highest = PetscMin(sub->most, TotalCount(sub));
-  const int64_t cut = PetscClipInterval((int64_t)mean, lowest, highest - 1);
+  const int64_t cut = (int64_t)fmin(fmax(mean, (double)lowest), (double)highest - 1);
   const Part parts[SIDES] = {{worker->step, sub->least, cut}, {worker->step, cut + 1, sub->most}};
   IdentityMap(sub->size, worker->step);
   LogNumber(worker->log, STEP_BRANCH_ON_COUNT, cut);
@@ -71,24 +70,6 @@ static double MeanCount(const Worker *worker) {
   return mean;
 }
 
-/* In the relaxation, taken as a distribution of selections. */
-static double CountVariance(const Worker *worker) {
-  const Iterate *iterate = &worker->iterate;
-  double sums[WIDEST_ROW] = {0};
-  for (int64_t i = 0; i < worker->sub.size; i++)
-    for (int c = 1; c < iterate->width; c++)
-      sums[c] += (double)worker->sub.counts[i] * iterate->rows[i * iterate->width + c];
-  double variance = 0;
-  for (int c = 1; c < iterate->width; c++) variance += sums[c] * sums[c] / 4;
-  return variance;
-}
-
-static bool CountIsInDoubt(const Worker *worker) {
-  const Subproblem *sub = &worker->sub;
-  if (worker->guide != BY_RELAXATION || PetscMax(sub->least, 0) >= PetscMin(sub->most, TotalCount(sub))) return false;
-  return isfinite(MeanCount(worker)) && CountVariance(worker) >= TUNE(CV, 0);
-}
-
 static int32_t HighestStake(const Worker *worker) {
   int32_t best = 0;
   for (int32_t i = 1; i < worker->sub.size; i++)
@@ -98,7 +79,8 @@ static int32_t HighestStake(const Worker *worker) {
 
 int Branch(Worker *worker, Queue *queue, int64_t children[2]) {
   ASSERT(worker->sub.size > 0 && worker->guide != BOUND_KINDS);
-  if (CountIsInDoubt(worker)) return BranchOnCount(worker, MeanCount(worker), queue, children);
+  if (worker->guide == BY_RELAXATION && CountIsOpen(&worker->sub))
+    return BranchOnCount(worker, MeanCount(worker), queue, children);
   return BranchOnItem(worker, HighestStake(worker), queue, children);
 }
 

@@ -70,8 +70,8 @@ static Schedule PlanSchedule(const Subproblem *core, CoreRequest request, const 
   const bool by_swaps =
       count_binds ? request.prefers_swaps || core->least >= core->most : request.prefers_swaps && dense;
   const double price = isnan(request.price) ? earnings / fmax(total_weight, 1) : request.price;
-  return (Schedule){.hot = TUNE(AH, 0.6) * unit,
-                    .cold = TUNE(AC, 0.05) * unit,
+  return (Schedule){.hot = TUNE(AH, 0.4) * unit,
+                    .cold = TUNE(AC, 0.035) * unit,
                     .price = total_weight <= (double)core->capacity ? 0 : price,
                     .give = fmax(1, (by_swaps ? swap_give : 1) * total_weight / core->size),
                     .may_have_room = has_losses || (request.counted && !by_swaps),

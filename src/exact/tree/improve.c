@@ -71,7 +71,7 @@ static int ChooseByMargin(Worker *worker, int32_t size) {
   const Split *split = &worker->split;
   double margin;
   TRY(MarginThatLeaves(HoldingsOf(split, sub), split->linear.price, size, &margin));
-  Spend(&worker->effort, 2 * (double)split->pair_count + 60.0 * sub->size);
+  Spend(&worker->effort, 2 * ReducingWork(split, sub));
   return ReduceBySplit(split, sub, fmin(margin, split->linear.bound - Cutoff(worker)), worker->step);
 }
 

@@ -2,7 +2,6 @@
 #include "exact/tree/simplify.h"
 
 #include "exact/presolve/rules.h"
-#include "exact/tune.h"
 
 /* Enumerating this many items takes about as long as their bound. The checking mode wants to see the bounds at work. */
 enum { LEAF_ITEMS = 13, AUDITED_LEAF_ITEMS = 2, AUDITED_COMPONENT_ITEMS = 3 };
@@ -74,9 +73,6 @@ int RunProgramme(Worker *worker, double price, int64_t states, bool *wants_more)
   ComponentOutcome outcome;
   TRY(SolveComponents(&worker->sub, &worker->components, request, &worker->effort, worker->chosen, &outcome));
   if (outcome.found) TRY(OfferChosen(worker, outcome.profit));
-  if (TUNE(V, 0) > 1)
-    printf("  components %d states %ld finished %d found %d %.0f work %.1f\n", worker->components.count, states,
-           outcome.finished, outcome.found, outcome.profit, worker->effort.work / 1e6);
   *wants_more = !outcome.finished;
   /* Its selection may have the wrong count, or be worth less on the true numbers. */
   if (!outcome.finished || (outcome.found && outcome.profit >= Cutoff(worker))) return 0;
