@@ -51,7 +51,7 @@ bool IsViolated(const Subproblem *sub) {
 static double SumOfSizes(const double *profits, int64_t count) {
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
-  for (int64_t k = 0; k < count; k++) sum += profits[k] == CONFLICT ? 0 : fabs(profits[k]);
+  for (int64_t k = 0; k < count; k++) sum += fabs(FiniteProfit(profits[k]));
   return sum;
 }
 

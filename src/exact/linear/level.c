@@ -40,7 +40,7 @@ ALWAYS_INLINE void LevelPair(SharedPair *pair, Level *levels) {
   Level *second = &levels[pair->second];
   const double rate = overshoot / (first->inverse_weight + second->inverse_weight);
   const double wanted = pair->share + rate * (second->level - first->level);
-  /* Two selections that compile to a minimum and a maximum; as branches they could not be foreseen. */
+  /* A minimum, and a maximum with 0, without branches, which could not be foreseen. */
   const double capped = wanted < pair->profit ? wanted : pair->profit;
   const double share = (capped + fabs(capped)) / 2;
   const double move = share - pair->share;

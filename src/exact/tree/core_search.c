@@ -1,13 +1,21 @@
 /* Hands a sub-problem to the dynamic programme, or to the annealer that `solve` uses. */
 #include "exact/tree/core_search.h"
 
-#include "exact/tune.h"
 #include "select/anneal.h"
 
+/* The first and last temperature, in units of the spread of an item's gain. Swaps in a dense core freeze within a
+ * narrower range than flips. */
+static const double hot_share = 0.4, cold_share = 0.035, swap_hot_share = 0.3, swap_cold_share = 0.08;
 /* As in select/search.c, which gives the reasons. */
 static const double gain_share = 0.01, dense_share = 0.15, swap_give = 0.25;
-/* Work to begin a run; for a visit to an item; and for each of its links, given how few visits end in a flip. */
-static const double run_work = 4e4, visit_work = 4, link_work = 0.06;
+/* Work to begin a run; for a visit to an item; for each of its links, given how few visits end in a flip; and to copy
+ * a link. */
+static const double run_work = 4e4, visit_work = 4, link_work = 0.06, copy_work = 5;
+/* For each sweep that annealing would get, the dynamic programme has so many states, and this work for each item. */
+enum { STATES_PER_SWEEP = 10 };
+static const double programme_work = 100;
+/* The final descent takes the square of the core's size, and cannot be halted. */
+enum { MOST_DESCENDING_ITEMS = 2000 };
 
 static bool FallsApart(const Subproblem *core, CoreRequest request, const Components *components) {
   return !isnan(request.price) && !request.counted && components->largest <= LARGEST_COMPONENT &&
@@ -18,10 +26,9 @@ static bool FallsApart(const Subproblem *core, CoreRequest request, const Compon
 static double ConflictPenalty(const Subproblem *core) {
   double most = 0;
   for (int32_t i = 0; i < core->size; i++) {
-    double gain = fmax(core->own[i], 0);
-    for (int64_t k = core->offsets[i]; k < core->offsets[i + 1]; k++)
-      gain += core->profits[k] == CONFLICT ? 0 : fabs(core->profits[k]);
-    most = fmax(most, gain + (core->own[i] == CONFLICT ? 0 : fmax(-core->own[i], 0)));
+    double size = fabs(FiniteProfit(core->own[i]));
+    for (int64_t k = core->offsets[i]; k < core->offsets[i + 1]; k++) size += fabs(FiniteProfit(core->profits[k]));
+    most = fmax(most, size);
   }
   return -2 * most - 1;
 }
@@ -44,37 +51,61 @@ static int MakeCore(const Subproblem *sub, Core *core) {
   return 0;
 }
 
-static Schedule PlanSchedule(const Subproblem *core, CoreRequest request, const CoreState *state) {
-  double sum = 0, squares = 0, chosen = 0, conflicts = 0, gains = 0, earnings = 0;
-  bool has_losses = false;
+typedef struct {
+  double spread; /* by how much an item's gain differs between two selections of the start's size */
+  bool has_losses, has_conflicts;
+} Landscape;
+
+static Landscape Survey(const Subproblem *core, const uint8_t *chosen) {
+  Landscape landscape = {0};
+  double sum = 0, squares = 0, count = 0;
   for (int64_t k = 0; k < EntriesOf(core); k++) {
-    has_losses = has_losses || core->profits[k] < 0;
-    conflicts += core->profits[k] == CONFLICT;
-    sum += FiniteProfit(core->profits[k]);
-    squares += FiniteProfit(core->profits[k]) * FiniteProfit(core->profits[k]);
+    const double profit = FiniteProfit(core->profits[k]);
+    landscape.has_losses |= core->profits[k] < 0;
+    landscape.has_conflicts |= core->profits[k] == CONFLICT;
+    sum += profit;
+    squares += profit * profit;
   }
-  for (int32_t i = 0; i < core->size; i++) {
-    const double gain = conflicts > 0 ? fmax(core->own[i], 0) : state->gains[i];
-    chosen += state->chosen[i];
-    gains += fabs(gain) / core->size;
-    earnings += fmax(state->gains[i], 0);
-  }
-  /* By how much an item's gain differs between two selections of this size. */
-  const double share = (chosen + 1) / (core->size + 2);
-  const double spread = sqrt(fmax(0, squares - pow(sum / core->size, 2)) / core->size * share * (1 - share));
-  /* To get past a conflict, an item must leave and another enter. */
-  const double unit = fmax(spread, (conflicts > 0 ? 1 : gain_share) * gains) + 1e-3;
-  const double total_weight = (double)TotalWeight(core);
-  const bool dense = (double)EntriesOf(core) > dense_share * core->size * core->size;
+  for (int32_t i = 0; i < core->size; i++) count += chosen[i];
+  const double share = (count + 1) / (core->size + 2);
+  const double deviations = fmax(0, squares - pow(sum / core->size, 2));
+  landscape.spread = sqrt(deviations / core->size * share * (1 - share));
+  return landscape;
+}
+
+/* To get past a conflict, an item must leave and another enter, so whole profits are at stake. A thousandth of a unit
+ * keeps the temperature above 0. */
+static double TemperatureUnit(const Subproblem *core, Landscape landscape, const CoreState *state) {
+  double stakes = 0;
+  for (int32_t i = 0; i < core->size; i++)
+    stakes += landscape.has_conflicts ? fmax(core->own[i], 0) : gain_share * fabs(state->gains[i]);
+  return fmax(landscape.spread, stakes / core->size) + 1e-3;
+}
+
+static double FirstPrice(const Subproblem *core, CoreRequest request, const CoreState *state) {
+  double earnings = 0;
+  if (TotalWeight(core) <= core->capacity) return 0;
+  if (!isnan(request.price)) return request.price;
+  for (int32_t i = 0; i < core->size; i++) earnings += fmax(state->gains[i], 0);
+  return earnings / (double)TotalWeight(core);
+}
+
+/* Flips know nothing of the count, and are of no use where it is fixed. */
+static bool UsesSwaps(const Subproblem *core, CoreRequest request, bool is_dense) {
   const bool count_binds = request.counted && (core->least > 0 || core->most < TotalCount(core));
-  const bool by_swaps =
-      count_binds ? request.prefers_swaps || core->least >= core->most : request.prefers_swaps && dense;
-  const double price = isnan(request.price) ? earnings / fmax(total_weight, 1) : request.price;
-  return (Schedule){.hot = TUNE(AH, 0.4) * unit,
-                    .cold = TUNE(AC, 0.035) * unit,
-                    .price = total_weight <= (double)core->capacity ? 0 : price,
-                    .give = fmax(1, (by_swaps ? swap_give : 1) * total_weight / core->size),
-                    .may_have_room = has_losses || (request.counted && !by_swaps),
+  return count_binds ? request.prefers_swaps || !CountIsOpen(core) : request.prefers_swaps && is_dense;
+}
+
+static Schedule PlanSchedule(const Subproblem *core, CoreRequest request, const CoreState *state) {
+  const Landscape landscape = Survey(core, state->chosen);
+  const double unit = TemperatureUnit(core, landscape, state);
+  const bool is_dense = (double)EntriesOf(core) > dense_share * core->size * core->size;
+  const bool by_swaps = UsesSwaps(core, request, is_dense);
+  return (Schedule){.hot = (by_swaps && is_dense ? swap_hot_share : hot_share) * unit,
+                    .cold = (by_swaps && is_dense ? swap_cold_share : cold_share) * unit,
+                    .price = FirstPrice(core, request, state),
+                    .give = fmax(1, (by_swaps ? swap_give : 1) * (double)TotalWeight(core) / core->size),
+                    .may_have_room = landscape.has_losses || (request.counted && !by_swaps),
                     .by_swaps = by_swaps,
                     .sweeps = request.sweeps,
                     .key = request.key};
@@ -104,11 +135,11 @@ static int Anneal(const Subproblem *sub, CoreRequest request, Effort *effort, ui
                  effort,
                  SWEEPS_BETWEEN_HALT_CHECKS * sweep_work};
   schedule.halt = &meter.halt;
-  Spend(effort, run_work + 5 * (double)EntriesOf(sub));
+  Spend(effort, run_work + copy_work * (double)EntriesOf(sub));
   TRY(AnnealAlone(&state, schedule, chosen));
   if (request.counted || effort->halted) return 0;
   CoreStateMoveTo(&state, chosen);
-  if (sub->size < TUNE(DE, 2000)) TRY(Descend(&state, 0.5));
+  if (sub->size < MOST_DESCENDING_ITEMS) TRY(Descend(&state, 0.5));
   memcpy(chosen, state.chosen, (size_t)sub->size);
   return 0;
 }
@@ -123,9 +154,10 @@ int SearchCore(const Subproblem *core, CoreRequest request, Components *componen
                double *value) {
   TRY(FindComponents(core, components));
   if (FallsApart(core, request, components)) {
-    const double work = TUNE(DW, 100) * (double)request.sweeps * core->size;
+    const double work = programme_work * (double)request.sweeps * core->size;
     ComponentOutcome outcome;
-    TRY(SolveComponents(core, components, (ComponentRequest){request.price, request.cutoff, work, 10 * request.sweeps},
+    TRY(SolveComponents(core, components,
+                        (ComponentRequest){request.price, request.cutoff, work, STATES_PER_SWEEP * request.sweeps},
                         effort, chosen, &outcome));
   } else if (core->size > 0) {
     TRY(Anneal(core, request, effort, chosen));

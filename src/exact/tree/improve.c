@@ -6,36 +6,60 @@
 
 #include "exact/linear/reduce.h"
 #include "exact/tree/core_search.h"
-#include "exact/tune.h"
 
-enum { SMALLEST_CORE = 24, LARGEST_CORE = 50000 };
-static const double sorting_work = 100;
+enum { SMALLEST_CORE = 18, LARGEST_CORE = 50000 };
+/* Of a run in the first cycle of sizes, and more in each later one. */
+enum { FIRST_SWEEPS = 80, MORE_SWEEPS = 50 };
+/* Each side of the selection's end gets at least one in so many of a core's items. */
+enum { SIDE_PARTS = 4 };
+/* The search's work as a share of all other work: always; until it has done so many times what it took to find the last
+ * gain, and some more; and in a tree that is far from its end. */
+static const double usual_share = 0.07, eager_share = 0.5, patience = 3, least_patience = 1e6, far_share = 1;
+/* A search by best bound halves its margin in about the square root of its nodes. So a tree with this share of its
+ * early margin left after a second's work is far from its end, and if it does end, the search has cost it little. */
+static const double far_margin_share = 0.6, far_work = 1e9;
+/* Work for an item that is sorted, and for an entry and an item when a core is cut out. */
+static const double sorting_work = 100, entry_work = 0.7, item_work = 20;
 
 typedef struct {
   double lean;
   int32_t item;
 } Ranked;
 
+/* Where the search takes place: the node, or the whole base with the node as its guide. */
+typedef struct {
+  const Subproblem *sub;
+  bool is_base;
+  Ranked *order; /* by descending lean */
+  int32_t taken; /* so many of the first make a selection */
+} Site;
+
+typedef struct {
+  int32_t size;
+  int64_t sweeps;
+  bool by_margin, by_swaps;
+} Round;
+
 static int CompareLeans(const void *left, const void *right) {
   const Ranked *a = left, *b = right;
   return a->lean != b->lean ? (a->lean < b->lean) - (a->lean > b->lean) : a->item - b->item;
 }
 
-/* The items by descending lean, and how many of the first make a selection. */
-typedef struct {
-  Ranked *order;
-  int32_t taken;
-} Ranking;
+static double LeanAt(const Worker *worker, const Site *site, int32_t item) {
+  const int32_t index = site->is_base ? LocateFromBase(&worker->place, item) : item;
+  if (index >= 0) return worker->leans[index];
+  return index == ITEM_IN ? INFINITY : -INFINITY;
+}
 
-static int Rank(Worker *worker, Pool *pool, Ranking *ranking) {
-  const Subproblem *sub = &worker->sub;
-  TRY(ALLOCATE(pool, sub->size, ranking->order));
-  for (int32_t i = 0; i < sub->size; i++) ranking->order[i] = (Ranked){worker->leans[i], i};
-  qsort(ranking->order, (size_t)sub->size, sizeof *ranking->order, CompareLeans);
+static int RankItems(Worker *worker, Pool *pool, Site *site) {
+  const Subproblem *sub = site->sub;
   int64_t weight = 0;
   int64_t count = 0;
-  for (ranking->taken = 0; ranking->taken < sub->size; ranking->taken++) {
-    const Ranked next = ranking->order[ranking->taken];
+  TRY(ALLOCATE(pool, sub->size, site->order));
+  for (int32_t i = 0; i < sub->size; i++) site->order[i] = (Ranked){LeanAt(worker, site, i), i};
+  qsort(site->order, (size_t)sub->size, sizeof *site->order, CompareLeans);
+  for (site->taken = 0; site->taken < sub->size; site->taken++) {
+    const Ranked next = site->order[site->taken];
     const bool needed = count < sub->least;
     weight += sub->weights[next.item];
     count += sub->counts[next.item];
@@ -45,24 +69,25 @@ static int Rank(Worker *worker, Pool *pool, Ranking *ranking) {
   return 0;
 }
 
-/* Grows a window around the end of the selection, towards the side that is less sure. */
-static void ChooseWindow(Worker *worker, Ranking ranking, int32_t size) {
-  const Ranked *order = ranking.order;
-  const int32_t items = worker->sub.size;
-  int32_t first = ranking.taken;
-  int32_t end = ranking.taken;
+/* A window around the end of the selection grows towards the side that is less sure. */
+static bool GrowsUpwards(const Site *site, int32_t first, int32_t end) {
+  if (first == 0 || end == site->sub->size) return first > 0;
+  if (SIDE_PARTS * (site->taken - first) < end - first) return true;
+  if (SIDE_PARTS * (end - site->taken) < end - first) return false;
+  return site->order[first - 1].lean < -site->order[end].lean;
+}
+
+static void ChooseWindow(const Site *site, int32_t size, int32_t *map) {
+  int32_t first = site->taken;
+  int32_t end = site->taken;
   while (end - first < size) {
-    const bool starved = 4 * (ranking.taken - first) < end - first;
-    const bool glutted = 4 * (end - ranking.taken) < end - first;
-    const bool upwards =
-        first > 0 && (end == items || starved || (!glutted && order[first - 1].lean < -order[end].lean));
-    if (upwards)
+    if (GrowsUpwards(site, first, end))
       first--;
     else
       end++;
   }
-  for (int32_t k = 0; k < items; k++) worker->step[order[k].item] = k < first ? ITEM_IN : k < end ? 0 : ITEM_OUT;
-  NumberFreeItems(items, worker->step);
+  for (int32_t k = 0; k < site->sub->size; k++) map[site->order[k].item] = k < first ? ITEM_IN : k < end ? 0 : ITEM_OUT;
+  NumberFreeItems(site->sub->size, map);
 }
 
 /* As if a selection were known that leaves only about `size` items in doubt. */
@@ -75,79 +100,78 @@ static int ChooseByMargin(Worker *worker, int32_t size) {
   return ReduceBySplit(split, sub, fmin(margin, split->linear.bound - Cutoff(worker)), worker->step);
 }
 
-typedef struct {
-  int32_t size;
-  int64_t sweeps;
-  bool by_margin, by_swaps;
-} Round;
-
-static Round PlanRound(const Worker *worker) {
-  const int32_t largest = PetscMin(worker->sub.size, LARGEST_CORE);
-  const int64_t variant = worker->search.rounds % 2;
+/* Each size has two rounds, which differ in kind. */
+static Round PlanRound(const Worker *worker, const Site *site) {
+  const int32_t largest = PetscMin(site->sub->size, LARGEST_CORE);
+  const bool is_second = worker->search.rounds % 2;
+  const int64_t turn = worker->search.rounds / 2;
   int sizes = 1;
-  while (SMALLEST_CORE << (sizes - 1) < largest) sizes++;
-  const int64_t cycle = worker->search.rounds / 2 / sizes;
-  const int32_t size = PetscMin(largest, SMALLEST_CORE << (worker->search.rounds / 2 % sizes));
-  const double sweeps = TUNE(S0, 100) * (1 + TUNE(S1, 0.5) * (double)cycle);
-  return (Round){size, (int64_t)sweeps, variant == 0 && worker->guide == BY_LEVELS, variant == 1};
+  while (largest >> sizes >= SMALLEST_CORE) sizes++;
+  return (Round){.size = largest >> (sizes - 1 - turn % sizes),
+                 .sweeps = FIRST_SWEEPS + MORE_SWEEPS * (turn / sizes),
+                 .by_margin = !is_second && worker->guide == BY_LEVELS && !site->is_base,
+                 .by_swaps = is_second};
 }
 
-static int SearchRound(Worker *worker, Ranking ranking) {
+/* Sets worker->chosen for the site's items. The core is what worker->step leaves of them. */
+static int SearchMappedCore(Worker *worker, const Site *site, Round round, double *value) {
   SCOPED_POOL(scratch);
-  const Subproblem *sub = &worker->sub;
-  Subproblem *core = &worker->spare;
-  const Round round = PlanRound(worker);
-  uint8_t *chosen;
-  if (round.by_margin)
-    TRY(ChooseByMargin(worker, round.size));
-  else
-    ChooseWindow(worker, ranking, round.size);
-  TRY(Contract(sub, worker->step, core));
-  Spend(&worker->effort, 0.7 * (double)EntriesOf(sub) + 20.0 * sub->size);
-  if (core->capacity < 0 || core->constant == CONFLICT) return 0;
-  TRY(ALLOCATE(&scratch, core->size, chosen));
-  for (int32_t k = 0; k < ranking.taken; k++)
-    if (worker->step[ranking.order[k].item] >= 0) chosen[worker->step[ranking.order[k].item]] = 1;
+  const int32_t *map = worker->step;
+  const bool has_price = worker->guide != BY_RELAXATION && worker->split.count_price == 0;
   const CoreRequest request = {.cutoff = worker->incumbent->best + 1,
-                               .price = worker->guide == BY_RELAXATION ? NAN : worker->split.linear.price,
+                               .price = has_price ? worker->split.linear.price : NAN,
                                .sweeps = round.sweeps,
                                .prefers_swaps = round.by_swaps,
                                .counted = worker->incumbent->instance->constraints->counted,
                                .key = HashPair(RandomBits(&worker->random), (uint64_t)worker->search.rounds)};
+  uint8_t *chosen;
+  TRY(ALLOCATE(&scratch, worker->spare.size, chosen));
+  for (int32_t k = 0; k < site->taken; k++)
+    if (map[site->order[k].item] >= 0) chosen[map[site->order[k].item]] = 1;
+  TRY(SearchCore(&worker->spare, request, &worker->components, &worker->effort, chosen, value));
+  for (int32_t i = 0; i < site->sub->size; i++) worker->chosen[i] = map[i] >= 0 ? chosen[map[i]] : map[i] == ITEM_IN;
+  return 0;
+}
+
+static int SearchRound(Worker *worker, const Site *site) {
+  const Round round = PlanRound(worker, site);
   double value;
-  TRY(SearchCore(core, request, &worker->components, &worker->effort, chosen, &value));
-  if (TUNE(V, 0) > 1 && (value > worker->incumbent->best || TUNE(V, 0) > 2))
-    printf("    search %ld core %d/%d margin %d swaps %d sweeps %ld: %.0f (%+.0f) at %.1f\n", worker->search.rounds,
-           core->size, round.size, round.by_margin, round.by_swaps, round.sweeps, value,
-           value - worker->incumbent->best, worker->effort.work / 1e6);
-  for (int32_t i = 0; i < sub->size; i++)
-    worker->chosen[i] = worker->step[i] >= 0 ? chosen[worker->step[i]] : worker->step[i] == ITEM_IN;
-  return OfferChosen(worker, value);
+  if (round.by_margin)
+    TRY(ChooseByMargin(worker, round.size));
+  else
+    ChooseWindow(site, round.size, worker->step);
+  TRY(Contract(site->sub, worker->step, &worker->spare));
+  Spend(&worker->effort, entry_work * (double)EntriesOf(site->sub) + item_work * site->sub->size);
+  if (worker->spare.capacity < 0 || worker->spare.constant == CONFLICT) return 0;
+  TRY(SearchMappedCore(worker, site, round, &value));
+  return site->is_base ? OfferChosenOfBase(worker, value) : OfferChosen(worker, value);
 }
 
-/* Soon after a gain the search may take as much work as all else; without one, its share falls. */
-static bool SearchIsDue(const Worker *worker, double ahead) {
+static bool IsFarFromEnd(const Worker *worker) {
+  const Label *label = &worker->label;
+  if (label->depth <= EARLY_DEPTH || worker->effort.work < far_work) return false;
+  return label->bound - Cutoff(worker) > far_margin_share * (label->early_bound - Cutoff(worker));
+}
+
+static bool SearchIsDue(const Worker *worker, double ahead, bool is_far) {
   const SearchRecord *search = &worker->search;
-  const double other_work = worker->search_effort * (worker->effort.work - search->work + ahead);
+  const bool is_eager = search->work < patience * search->work_at_gain + least_patience;
+  const double share = is_far ? far_share : is_eager ? eager_share : usual_share;
   if (worker->effort.halted || worker->search_effort == 0) return false;
-  const bool is_far =
-      worker->label.depth > EARLY_DEPTH &&
-      worker->label.bound - Cutoff(worker) > TUNE(SZ, 0.6) * (worker->label.early_bound - Cutoff(worker));
-  if (is_far && worker->effort.work > TUNE(SY, 1e9) && search->work <= other_work) return true;
-  const double patience = TUNE(SP, 3) * search->work_at_gain + TUNE(SQ, 1e6);
-  return search->work <= TUNE(SS, 0.08) * other_work ||
-         (search->work <= TUNE(SU, 0.5) * other_work && search->work < patience);
+  return search->work <= worker->search_effort * share * (worker->effort.work - search->work + ahead);
 }
 
+/* In a tree that will not end, most nodes have lost the best selection to some branching, so the base is searched. */
 int Improve(Worker *worker, double ahead) {
   SCOPED_POOL(scratch);
   SearchRecord *search = &worker->search;
-  Ranking ranking = {0};
-  while (SearchIsDue(worker, ahead)) {
+  const bool is_far = IsFarFromEnd(worker);
+  Site site = {.sub = is_far ? &worker->place.base : &worker->sub, .is_base = is_far};
+  while (SearchIsDue(worker, ahead, is_far)) {
     const double work = worker->effort.work;
     const double best = worker->incumbent->best;
-    if (!ranking.order) TRY(Rank(worker, &scratch, &ranking));
-    TRY(SearchRound(worker, ranking));
+    if (!site.order) TRY(RankItems(worker, &scratch, &site));
+    TRY(SearchRound(worker, &site));
     search->rounds++;
     search->work += worker->effort.work - work;
     if (worker->incumbent->best > best) search->work_at_gain = search->work;

@@ -42,11 +42,15 @@ int PutPlace(Bytes *bytes, const Place *place, const Subproblem *sub);
 
 static inline void FollowMap(Place *place, const int32_t *map) { ComposeMaps(place->anchor->size, place->map, map); }
 
-/* What has become of one of the user's items in the node in hand. */
-static inline int32_t Locate(const Place *place, int64_t item) {
-  int32_t index = place->to_base[item];
-  if (index >= 0) index = place->anchor->map[index];
+/* What has become of an item of the base in the node in hand, and of one of the user's. */
+static inline int32_t LocateFromBase(const Place *place, int32_t item) {
+  const int32_t index = place->anchor->map[item];
   return index >= 0 ? place->map[index] : index;
+}
+
+static inline int32_t Locate(const Place *place, int64_t item) {
+  const int32_t index = place->to_base[item];
+  return index >= 0 ? LocateFromBase(place, index) : index;
 }
 
 #endif

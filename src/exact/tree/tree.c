@@ -91,9 +91,6 @@ static int ProcessNode(Tree *tree) {
   Worker *worker = &tree->worker;
   int64_t children[2] = {NO_NODE, NO_NODE};
   TRY(UnpackNode(worker, tree->in_hand));
-  if (TUNE(V, 0) > 1)
-    printf("node %ld depth %ld size %d margin %.2f queue %ld\n", tree->finished, worker->label.depth, worker->sub.size,
-           worker->label.bound - Cutoff(worker), QueueLength(&tree->queue));
   TRY(BoundNode(worker));
   if (IsBusy(worker))
     TRY(Branch(worker, &tree->queue, children));

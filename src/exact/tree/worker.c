@@ -72,13 +72,16 @@ int Close(Worker *worker, const char *rule) {
   return CheckOptimumKept(HasOptimum(worker), false, rule);
 }
 
-int OfferChosen(Worker *worker, double value) {
+static int Offer(Worker *worker, bool of_base, double value) {
   Incumbent *incumbent = worker->incumbent;
   if (value == CONFLICT || value <= incumbent->best) return 0;
   for (int64_t item = 0; item < worker->place.items; item++) {
-    const int32_t index = Locate(&worker->place, item);
+    const int32_t index = of_base ? worker->place.to_base[item] : Locate(&worker->place, item);
     incumbent->candidate[item] = index >= 0 ? worker->chosen[index] : index == ITEM_IN;
   }
   worker->effort.work += (double)worker->place.items;
   return OfferCandidate(incumbent, value);
 }
+
+int OfferChosen(Worker *worker, double value) { return Offer(worker, false, value); }
+int OfferChosenOfBase(Worker *worker, double value) { return Offer(worker, true, value); }

@@ -82,5 +82,7 @@ int CheckOptimumKept(bool had, bool has, const char *rule);
 int ApplyStep(Worker *worker);
 /* Offers worker->chosen, a selection of the sub-problem that fits and earns `value`. */
 int OfferChosen(Worker *worker, double value);
+/* The same for a selection of the base. */
+int OfferChosenOfBase(Worker *worker, double value);
 
 #endif
