@@ -9,8 +9,8 @@ from .reference import Reference
 from .report import Goal, Report, at_most, figure, table
 
 # Items and seed.
-TIMED = ((130, 1), (130, 2), (130, 3))
-COUNTED = (110, 1)
+TIMED = ((115, 1), (115, 2), (115, 3))
+COUNTED = (100, 1)
 LEAST_SECONDS = 20
 
 

@@ -178,6 +178,7 @@ void HoldProducts(Ascent *ascent) {
 
 void Ascend(Ascent *ascent, int sweeps, AscentMode mode) {
   Lagrangian *lagrangian = &ascent->lagrangian;
+  const unsigned control = BeginFlushingToZero();
   SetPenalties(ascent, mode);
   for (int sweep = 0; sweep < sweeps; sweep++) {
     if (mode == ROWS_AND_PRODUCTS) ascent->kernels->update_products(lagrangian);
@@ -186,6 +187,7 @@ void Ascend(Ascent *ascent, int sweeps, AscentMode mode) {
     ascent->kernels->sweep(lagrangian);
   }
   Evaluate(ascent);
+  EndFlushingToZero(control);
   for (int band = 0; band < BANDS; band++)
     for (int c = 0; c < lagrangian->width; c++)
       ascent->iterate->bands[band][c] =

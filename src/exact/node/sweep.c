@@ -30,6 +30,24 @@ static const float literal_signs[2] = {1, -1};
 #include "exact/node/sweep_template.h"
 #endif
 
+unsigned BeginFlushingToZero(void) {
+#ifdef __x86_64__
+  const unsigned before = _mm_getcsr();
+  _mm_setcsr(before | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+  return before;
+#else
+  return 0;
+#endif
+}
+
+void EndFlushingToZero(unsigned before) {
+#ifdef __x86_64__
+  _mm_setcsr(before);
+#else
+  (void)before;
+#endif
+}
+
 const SweepKernels *ChooseSweepKernels(void) {
 #ifdef __x86_64__
   const char *name = ChooseKernels().name;

@@ -76,6 +76,11 @@ typedef struct {
   void (*residuals)(const Lagrangian *lagrangian, float residuals[BANDS][WIDEST_ROW]);
 } SweepKernels;
 
+/* Idle multipliers and the sideways parts of settled rows decay into subnormal numbers, which many processors handle a
+ * hundred times more slowly. Between these two calls such numbers count as 0. No proof is computed there. */
+unsigned BeginFlushingToZero(void);
+void EndFlushingToZero(unsigned before);
+
 /* For the set that ChooseKernels picks. */
 const SweepKernels *ChooseSweepKernels(void);
 

@@ -121,23 +121,27 @@ TARGET ALWAYS_INLINE void NAMED(UpdateProductRows)(int registers, Lagrangian *la
   RowTerms *row_terms = lagrangian->terms;
   for (int32_t place = 0; place < lagrangian->active_count; place++)
     row_terms[lagrangian->order[place]].linear = lagrangian->plain_linear[lagrangian->order[place]];
-  for (int64_t k = 0; k < lagrangian->product_count; k++) {
-    Product *product = &lagrangian->products[k];
-    ProductTerms *terms = &lagrangian->product_terms[k];
-    const int32_t i = ItemOf(product->first), j = ItemOf(product->second);
+  /* In locals, since every store of a float could otherwise have changed them. */
+  float *values = lagrangian->near.values;
+  const float share = lagrangian->product_share;
+  Product *product = lagrangian->products;
+  ProductTerms *terms = lagrangian->product_terms;
+  for (int64_t left = lagrangian->product_count; left > 0; left--, product++, terms++) {
+    const int64_t i = ItemOf(product->first), j = ItemOf(product->second);
     const float sign_i = literal_signs[IsNegated(product->first)], sign_j = literal_signs[IsNegated(product->second)];
     const VECTOR *row_i = rows + i * registers, *row_j = rows + j * registers;
     const float value =
         1 + sign_i * row_i[0][0] + sign_j * row_j[0][0] + sign_i * sign_j * NAMED(Dot)(registers, row_i, row_j);
     const float wanted = product->multiplier - terms->step * value;
     const float applied = wanted > terms->lowest ? wanted : terms->lowest;
-    product->multiplier += lagrangian->product_share * (applied - product->multiplier);
+    const float on_i = sign_i * applied / 4, on_j = sign_j * applied / 4;
+    product->multiplier += share * (applied - product->multiplier);
     terms->applied = applied;
     terms->value = value;
-    lagrangian->near.values[terms->places[0]] = sign_i * sign_j * applied / 4;
-    lagrangian->near.values[terms->places[1]] = sign_i * sign_j * applied / 4;
-    row_terms[i].linear += sign_i * applied / 4;
-    row_terms[j].linear += sign_j * applied / 4;
+    values[terms->places[0]] = sign_j * on_i;
+    values[terms->places[1]] = sign_j * on_i;
+    row_terms[i].linear += on_i;
+    row_terms[j].linear += on_j;
   }
 }
 

@@ -8,12 +8,15 @@
 #include "exact/tree/core_search.h"
 
 enum { SMALLEST_CORE = 18, LARGEST_CORE = 50000 };
+/* The relaxation is seldom wrong where it is this sure, so its cores have at most so many times the other items. */
+static const double sure_lean = 0.96;
+enum { CORE_PER_DOUBT = 3 };
 /* Of a run in the first cycle of sizes, and more in each later one. */
 enum { FIRST_SWEEPS = 80, MORE_SWEEPS = 50 };
 /* Each side of the selection's end gets at least one in so many of a core's items. */
 enum { SIDE_PARTS = 4 };
 /* The search's work as a share of all other work: always; until it has done so many times what it took to find the last
- * gain, and some more; and in a tree that is far from its end. */
+ * gain, and some more; and as a further share of the work that is done far from the tree's end. */
 static const double usual_share = 0.07, eager_share = 0.5, patience = 3, least_patience = 1e6, far_share = 1;
 /* A search by best bound halves its margin in about the square root of its nodes. So a tree with this share of its
  * early margin left after a second's work is far from its end, and if it does end, the search has cost it little. */
@@ -32,6 +35,7 @@ typedef struct {
   bool is_base;
   Ranked *order; /* by descending lean */
   int32_t taken; /* so many of the first make a selection */
+  int32_t largest_core;
 } Site;
 
 typedef struct {
@@ -51,6 +55,14 @@ static double LeanAt(const Worker *worker, const Site *site, int32_t item) {
   return index == ITEM_IN ? INFINITY : -INFINITY;
 }
 
+static int32_t LargestCore(const Worker *worker, const Site *site) {
+  const int32_t size = PetscMin(site->sub->size, LARGEST_CORE);
+  int64_t doubtful = 0;
+  if (site->is_base || worker->guide != BY_RELAXATION) return size;
+  for (int32_t i = 0; i < site->sub->size; i++) doubtful += fabs(worker->leans[i]) < sure_lean;
+  return (int32_t)PetscMin(size, CORE_PER_DOUBT * (doubtful + SMALLEST_CORE));
+}
+
 static int RankItems(Worker *worker, Pool *pool, Site *site) {
   const Subproblem *sub = site->sub;
   int64_t weight = 0;
@@ -65,6 +77,7 @@ static int RankItems(Worker *worker, Pool *pool, Site *site) {
     count += sub->counts[next.item];
     if (!needed && (weight > sub->capacity || count > sub->most || next.lean < 0)) break;
   }
+  site->largest_core = LargestCore(worker, site);
   Spend(&worker->effort, sorting_work * sub->size);
   return 0;
 }
@@ -102,7 +115,7 @@ static int ChooseByMargin(Worker *worker, int32_t size) {
 
 /* Each size has two rounds, which differ in kind. */
 static Round PlanRound(const Worker *worker, const Site *site) {
-  const int32_t largest = PetscMin(site->sub->size, LARGEST_CORE);
+  const int32_t largest = site->largest_core;
   const bool is_second = worker->search.rounds % 2;
   const int64_t turn = worker->search.rounds / 2;
   int sizes = 1;
@@ -153,12 +166,13 @@ static bool IsFarFromEnd(const Worker *worker) {
   return label->bound - Cutoff(worker) > far_margin_share * (label->early_bound - Cutoff(worker));
 }
 
-static bool SearchIsDue(const Worker *worker, double ahead, bool is_far) {
+static bool SearchIsDue(const Worker *worker, double ahead) {
   const SearchRecord *search = &worker->search;
   const bool is_eager = search->work < patience * search->work_at_gain + least_patience;
-  const double share = is_far ? far_share : is_eager ? eager_share : usual_share;
+  const double other_work = worker->effort.work - search->work + ahead;
+  const double allowance = (is_eager ? eager_share : usual_share) * other_work + far_share * search->far_work;
   if (worker->effort.halted || worker->search_effort == 0) return false;
-  return search->work <= worker->search_effort * share * (worker->effort.work - search->work + ahead);
+  return search->work <= worker->search_effort * allowance;
 }
 
 /* In a tree that will not end, most nodes have lost the best selection to some branching, so the base is searched. */
@@ -167,7 +181,8 @@ int Improve(Worker *worker, double ahead) {
   SearchRecord *search = &worker->search;
   const bool is_far = IsFarFromEnd(worker);
   Site site = {.sub = is_far ? &worker->place.base : &worker->sub, .is_base = is_far};
-  while (SearchIsDue(worker, ahead, is_far)) {
+  if (is_far && search->was_far) search->far_work += worker->effort.work - search->work_at_visit;
+  while (SearchIsDue(worker, ahead)) {
     const double work = worker->effort.work;
     const double best = worker->incumbent->best;
     if (!site.order) TRY(RankItems(worker, &scratch, &site));
@@ -176,5 +191,7 @@ int Improve(Worker *worker, double ahead) {
     search->work += worker->effort.work - work;
     if (worker->incumbent->best > best) search->work_at_gain = search->work;
   }
+  search->was_far = is_far;
+  search->work_at_visit = worker->effort.work;
   return 0;
 }

@@ -26,7 +26,10 @@ typedef struct {
 typedef struct {
   int64_t rounds;
   double work;
-  double work_at_gain; /* when it last found a better one */
+  double work_at_gain;  /* when it last found a better one */
+  double far_work;      /* of the rest of the solver, between nodes that were far from the tree's end */
+  double work_at_visit; /* all work, at the last node that had a guide; like the next */
+  bool was_far;
 } SearchRecord;
 
 typedef struct {
