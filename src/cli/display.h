@@ -8,6 +8,8 @@ typedef struct {
   void (*print)(const SqkProgress *progress); /* the line's text */
   bool quiet, terminal, line_open;
   double next;
+  bool json; /* lines for a program, which --quiet leaves on */
+  double next_json, json_objective;
 } Display;
 
 Display OpenDisplay(const Call *call, void (*print)(const SqkProgress *progress));
