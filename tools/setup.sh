@@ -17,6 +17,7 @@ export SQK_BUILD
     libslepc-real-dev libopenblas-dev libhdf5-openmpi-dev libjansson-dev zlib1g-dev libcsv-dev libutf8proc-dev)
   test_packages=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py python3-matplotlib coinor-csdp
     munge slurmctld slurmd slurm-client iproute2 make python3-pandas)
+  test_packages+=(python3-networkx python3-pip python3-venv)
 }
 
 missing_packages() {

@@ -1,5 +1,12 @@
-"""Certified bounds and selections for the quadratic knapsack problem: maximise x'Cx with a'x <= capacity, x binary."""
-from .command import InputError, SqkError, solve
-from .files import Certificate, Result, read_result, write_instance
+"""Optima and certified bounds for the quadratic knapsack problem: maximise x'Cx with a'x <= capacity, x binary."""
+from . import plot
+from .errors import InputError, SqkError
+from .files import read_result, write_instance
+from .progress import Progress
+from .results import Certificate, ExactResult, Result
+from .solvers import optimize, solve
 
-__all__ = ["Certificate", "InputError", "Result", "SqkError", "read_result", "solve", "write_instance"]
+__version__ = "1.0.0"
+
+__all__ = ["Certificate", "ExactResult", "InputError", "Progress", "Result", "SqkError", "optimize", "plot",
+           "read_result", "solve", "write_instance"]

@@ -1,104 +1,113 @@
-"""Solves by running the sqk command, which keeps MPI out of the Python process."""
+"""Runs the sqk command, which keeps MPI and its signal handlers out of the caller's process."""
 import dataclasses
 import os
 import pathlib
+import shlex
 import shutil
+import signal
 import subprocess
 import sys
-import tempfile
-import warnings
-from typing import Optional, Sequence, Union
+from typing import Any, Optional
 
-from numpy.typing import ArrayLike
+from .errors import WRONG_PATH, blaming_input
+from .items import is_boolean
+from .options import Options, whole_number
+from .progress import Callback, parse_progress
 
-from .files import Matrix, Path, Result, read_result, write_aligned
-from .labels import align
-
-Option = Union[bool, float, Path, None]
-
-EXIT_BAD_INPUT = 2
-# Converged, stopped at a limit, interrupted.
-EXITS_WITH_RESULT = (0, 3, 75)
+# One of these tells that a launcher started the caller, and the others are how it tells MPI about that job.
+RANK_VARIABLES = ("OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID")
+JOB_VARIABLES = ("OMPI_", "PMIX_", "PMI_", "SLURM_")
 
 
-class SqkError(RuntimeError):
-    """The command failed; the text is what it said."""
+@dataclasses.dataclass(frozen=True)
+class Request:
+    """One run of the command."""
+    verb: str
+    instance: pathlib.Path
+    options: Options
+    answers: pathlib.Path  # takes what goes to standard output
 
 
-class InputError(SqkError, ValueError):
-    """The instance or an option is wrong."""
+@dataclasses.dataclass(frozen=True)
+class Manner:
+    """How a run is started and watched."""
+    launch: list[str]  # the words before the command
+    quiet: bool
+    progress: Optional[Callback]
 
 
-def _find_command() -> str:
-    """The one that SQK_COMMAND names, else the one that was built or installed with this module, else any."""
-    folders = pathlib.Path(__file__).resolve().parents
-    # The module is in ROOT/python/sqk or in PREFIX/lib/python3/dist-packages/sqk.
-    # A slice is empty if the path is too short for that.
-    built = [str(root / "build" / "sqk") for root in folders[2:3]]
-    installed = [str(prefix / "bin" / "sqk") for prefix in folders[4:5]]
-    names = [os.environ["SQK_COMMAND"]] if "SQK_COMMAND" in os.environ else [*built, *installed, "sqk"]
-    for name in names:
-        command = shutil.which(name)
-        if command:
-            return command
-    raise SqkError(f"cannot find the command {names[-1]}; put it on PATH or name it in SQK_COMMAND")
+def _launcher_words(launcher: Any) -> list[str]:
+    if isinstance(launcher, (str, os.PathLike)):
+        text = os.fspath(launcher)
+        # The path of a program may have blanks.
+        return [text] if shutil.which(text) else shlex.split(text)
+    try:
+        return [os.fsdecode(word) for word in launcher or ()]
+    except TypeError:
+        raise TypeError(f"launcher takes a text or a list of texts, not {launcher!r}") from None
 
 
-def _flag(name: str, value: Option) -> str:
-    text = os.fspath(value) if isinstance(value, os.PathLike) else str(value)
-    return f"--{name.replace('_', '-')}={text.lower() if isinstance(value, bool) else text}"
+def make_manner(processes: Any, launcher: Any, quiet: bool, progress: Optional[Callback]) -> Manner:
+    count = whole_number(processes, "processes", 1)
+    words = _launcher_words(launcher)
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress takes a function, not {progress!r}; quiet=False prints the progress")
+    return Manner([*(words or ["mpirun"]), "-n", str(count)] if words or count > 1 else [], quiet, progress)
 
 
-def _run(words: Sequence[str], echo: bool) -> tuple[int, str]:
-    """The exit code, and all that went to standard error."""
-    environment = {"OMPI_MCA_rmaps_base_oversubscribe": "1", **os.environ}
+def lone_environment() -> dict[str, str]:
+    """For a process without a launcher, which would otherwise try to take the caller's place in its MPI job."""
+    in_job = any(name in os.environ for name in RANK_VARIABLES)
+    return {name: value for name, value in os.environ.items() if not (in_job and name.startswith(JOB_VARIABLES))}
+
+
+def _launcher_environment(options: Options) -> dict[str, str]:
+    defaults = {"OMPI_MCA_rmaps_base_oversubscribe": "1"}
+    # After any exit code but 0, mpirun waits for two seconds. Only a checkpoint has a use for them.
+    if not any(name in ("checkpoint", "config") for name, _ in options):
+        defaults["OMPI_MCA_odls_base_sigkill_timeout"] = "0"
+    return {**defaults, **os.environ}
+
+
+def _start(command: str, request: Request, manner: Manner) -> "subprocess.Popen[str]":
+    # Through env, since a launcher need not pass its environment to other nodes.
+    reporting = ["env", "SQK_PROGRESS=json"] if manner.progress is not None else []
+    flags = [f"--{name}={value}" for name, value in request.options]
+    words = [*manner.launch, *reporting, command, request.verb, str(request.instance), *flags]
+    environment = _launcher_environment(request.options) if manner.launch else lone_environment()
+    with open(request.answers, "wb") as answers, blaming_input(*WRONG_PATH):
+        return subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=answers, stderr=subprocess.PIPE,
+                                errors="replace", env=environment)
+
+
+def _follow(child: "subprocess.Popen[str]", manner: Manner) -> str:
+    """Passes progress on until the command ends, and returns all else that it said."""
     lines = []
-    with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
-                          errors="replace", env=environment) as child:
+    stopping = False
+    for line in child.stderr or ():
+        progress = parse_progress(line)
+        if progress is None:
+            lines.append(line)
+            if not manner.quiet:
+                sys.stderr.write(line)
+        elif manner.progress is not None and not stopping:
+            verdict = manner.progress(progress)
+            # Not any true value: a callback may end with a call that returns a length.
+            stopping = is_boolean(verdict) and bool(verdict)
+            if stopping:
+                # Launchers pass this signal on, and wait for the answer.
+                child.send_signal(signal.SIGUSR1)
+    return "".join(lines)
+
+
+def run_command(command: str, request: Request, manner: Manner) -> tuple[int, str]:
+    """The exit code, and the messages."""
+    with _start(command, request, manner) as child:
         try:
-            for line in child.stderr or ():
-                lines.append(line)
-                if echo:
-                    sys.stderr.write(line)
+            messages = _follow(child, manner)
         except BaseException:
             # Unlike a kill, this lets a launcher stop its processes and sqk write its checkpoint.
             child.terminate()
             child.communicate()
             raise
-    return child.returncode, "".join(lines)
-
-
-def _error(code: int, messages: str) -> SqkError:
-    own = [line.removeprefix("sqk: ") for line in messages.splitlines() if line.startswith("sqk: ")]
-    text = own[-1] if own else f"sqk ended with code {code}\n{messages}".strip()
-    return InputError(text) if own and code == EXIT_BAD_INPUT else SqkError(text)
-
-
-def solve(profits: Matrix, weights: ArrayLike, capacity: float, *, processes: int = 1,
-          launcher: Optional[Sequence[str]] = None, quiet: bool = True, **options: Option) -> Result:
-    """Bounds and maximises x'Cx, where C is `profits`, over the binary x with weights @ x <= capacity.
-
-    `options` are those of `sqk solve`, with underscores for dashes; None leaves one out. `launcher` is what starts the
-    processes, to which "-n PROCESSES" is added: mpirun by default, or for example ["srun", "--mpi=pmix"].
-
-    A DataFrame's columns and a Series of weights are matched to the DataFrame's rows by label. The result follows the
-    order of those rows, and its `chosen_labels` names the selection.
-
-    An integer that no double holds is rounded, with a warning that is also in the result's `notices`.
-    """
-    if processes < 1:
-        raise InputError(f"processes must be at least 1, not {processes}")
-    profits, weights, labels = align(profits, weights)
-    start = [*(launcher or ["mpirun"]), "-n", str(processes)] if launcher or processes > 1 else []
-    with tempfile.TemporaryDirectory(prefix="sqk-") as folder:
-        instance = os.path.join(folder, "instance.h5")
-        notices = write_aligned(instance, profits, weights, capacity)
-        for notice in notices:
-            warnings.warn(notice, stacklevel=2)
-        out = str(options.pop("out", None) or os.path.join(folder, "result.h5"))
-        flags = [_flag(name, value) for name, value in dict(options, out=out, quiet=quiet).items() if value is not None]
-        code, messages = _run([*start, _find_command(), "solve", instance, *flags], echo=not quiet)
-        if code not in EXITS_WITH_RESULT or not os.path.exists(out):
-            raise _error(code, messages.replace(f"{instance}: ", ""))
-        result = read_result(out)
-    return dataclasses.replace(result, labels=labels, summary=dict(result.summary, notices=notices + result.notices))
+    return child.returncode, messages

@@ -1,12 +1,25 @@
-"""Finds the integers that change on their way to doubles, in which sqk computes."""
+"""Turns numbers into doubles, in which sqk computes, and finds the integers that change on the way."""
 import numbers
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
+
+Reals = NDArray[np.float64]
 
 # Below this size, a double holds every whole number.
 EXACT_WHOLE_LIMIT = 2 ** 53
+
+
+def as_doubles(given: Any, what: str) -> Reals:
+    """An error keeps its class, and says which argument is at fault."""
+    try:
+        array = np.asarray(given)
+        if array.dtype.kind != "c":
+            return array.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise type(error)(f"{what} must be real numbers: {error}") from None
+    raise ValueError(f"{what} must be real numbers, not complex")
 
 
 def rounded_integers(given: Any, doubles: ArrayLike) -> list[int]:

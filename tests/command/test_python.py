@@ -1,7 +1,6 @@
-"""The Python module and sqk-plot."""
-import importlib
+"""sqk.solve, and the files of the Python module."""
 import itertools
-import subprocess
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,15 +8,7 @@ import pytest
 import scipy.sparse
 
 from stores import random_instance
-from support import BUILD, ROOT, SQK, run
-
-
-@pytest.fixture
-def sqk(monkeypatch, tmp_path):
-    monkeypatch.syspath_prepend(ROOT / "python")
-    monkeypatch.setenv("SQK_COMMAND", str(SQK))
-    monkeypatch.chdir(tmp_path)
-    return importlib.import_module("sqk")
+from support import ROOT, run
 
 
 @pytest.mark.parametrize("form, processes", [(np.ndarray.tolist, 1), (np.asarray, 2), (scipy.sparse.coo_array, 3)])
@@ -123,20 +114,40 @@ def test_a_failing_launcher_is_quoted(sqk):
         sqk.solve([[1]], [1], 1, launcher=["sh", "-c", "echo no nodes >&2; exit 9"])
 
 
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("capacity", [0, 60, 1e6], ids=["nothing fits", "tight", "all fits"])
-def test_the_picture_shows_every_item_and_the_final_values(sqk, capacity):
-    profits, weights, _ = random_instance(40)
-    result = sqk.solve(abs(profits), weights + 1, capacity)
-    figure = importlib.import_module("sqk.plot").draw(result)
-    figure.savefig("run.png")
-    low, high = figure.axes[0].get_ylim()
-    assert low < result.profit <= result.upper_bound < high
-    counts = [sum(bar.get_height() for bar in bars) for bars in figure.axes[3].containers]
-    assert counts == [40 - len(result.chosen), len(result.chosen)]
+def test_solve_keeps_positions_in_chosen_for_a_matrix(sqk):
+    result = sqk.solve(FRAME, SERIES, 5)
+    assert list(FRAME.iloc[result.chosen].index) == ["roof", "wall"] and result.chosen.dtype == np.intp
 
 
-@pytest.mark.parametrize("name, cause", [("absent.h5", "No such file"), ("instance_v1.h5", "no result file")])
-def test_the_plot_command_refuses_in_one_line(name, cause):
-    done = subprocess.run([BUILD / "sqk-plot", ROOT / "tests" / "files" / name], capture_output=True, text=True)
-    assert done.returncode == 2 and cause in done.stderr and done.stderr.count("\n") == 1
+def test_the_version_is_the_command_s(sqk):
+    assert run("--version").stdout == f"sqk {sqk.__version__}\n"
+
+
+def test_a_result_tells_its_verdict(sqk):
+    result = sqk.solve(FRAME, SERIES, 14)
+    assert result.proved_optimal is True
+    assert repr(result).startswith("<Result converged: profit 12, upper bound 12")
+    assert repr(result).endswith("proved optimal, weight 14, 3 of 3 items ['roof', 'wall', 'door']>")
+    stopped = sqk.solve(*random_instance(60), time_limit=0)
+    assert stopped.proved_optimal is False and "gap" in repr(stopped) and len(repr(stopped)) < 200
+
+
+def test_solve_starts_from_a_list_and_from_a_result_with_its_factor(sqk):
+    instance = random_instance(60)
+    first = sqk.solve(*instance)
+    assert sqk.solve(*instance, time_limit=0).profit < first.profit
+    assert sqk.solve(*instance, start=first.chosen.tolist(), time_limit=0).profit == first.profit
+    again = sqk.solve(*instance, start=first, time_limit=0)
+    assert again.profit == first.profit and again.x == pytest.approx(first.x, abs=1e-3)
+
+
+@pytest.mark.parametrize("launcher", ["mpirun", "mpirun --bind-to none"])
+def test_a_launcher_may_be_one_text(sqk, launcher):
+    assert sqk.solve([[1]], [1], 1, launcher=launcher, processes=2).summary["processes"] == 2
+
+
+def test_the_examples_in_the_docs_run(sqk, capsys):
+    page = (ROOT / "docs" / "python.md").read_text()
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.S)), {})
+    assert f"# {capsys.readouterr().out.splitlines()[0]}\n" in page
+    run(*re.search(r"# sqk (verify .*)", page)[1].split())
