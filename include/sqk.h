@@ -56,7 +56,8 @@ typedef struct {
   const char *name;
   const char *value; /* what the value looks like; NULL for a switch, which takes "true" or "false" */
   const char *help;
-  unsigned uses; /* SqkOptionUse bits */
+  unsigned uses;     /* SqkOptionUse bits */
+  const char *group; /* the heading under which --help lists it */
 } SqkOptionInfo;
 
 /* The caller owns the options. Wherever options are read, NULL means the defaults. */
@@ -68,7 +69,7 @@ SQK_API SqkError SqkOptionsSet(SqkOptions *options, const char *name, const char
 SQK_API const char *SqkOptionsGet(const SqkOptions *options, const char *name);
 /* Sets the options in a file of "name: value" lines, except those that are set already. */
 SQK_API SqkError SqkOptionsRead(SqkOptions *options, const char *path);
-/* The index-th option, or NULL past the last. */
+/* The index-th option, or NULL past the last. Those of a group are together; the order may change with a release. */
 SQK_API const SqkOptionInfo *SqkOptionAt(int index);
 /* Looks an option up among those with one of the given uses; the error suggests the nearest name. */
 SQK_API SqkError SqkOptionFind(const char *name, unsigned uses, const SqkOptionInfo **info);

@@ -64,21 +64,28 @@ SqkError ParseArguments(const Command *command, int count, char **words, Call *c
   return SQK_OK;
 }
 
-void PrintCommandHelp(const Command *command) {
+static void PrintOption(const SqkOptionInfo *info) {
   enum { HELP_COLUMN = 30 };
-  printf("usage: sqk %s %s\n\n%s\n\nOptions, with their defaults:\n", command->name, command->operands,
-         command->details);
+  int width = printf("  --%s %s", info->name, info->value ? info->value : "");
+  if (width >= HELP_COLUMN) {
+    width = 0;
+    putchar('\n');
+  }
+  printf("%*s%s\n", HELP_COLUMN - width, "", info->help);
+}
+
+/* cmake/ManPage.cmake reads this layout. */
+void PrintCommandHelp(const Command *command) {
+  const char *group = "";
+  printf("usage: sqk %s %s\n\n%s\n", command->name, command->operands, command->details);
   for (int k = 0; SqkOptionAt(k); k++) {
     const SqkOptionInfo *info = SqkOptionAt(k);
     if (!(info->uses & command->uses)) continue;
-    int width = printf("  --%s %s", info->name, info->value ? info->value : "");
-    if (width >= HELP_COLUMN) {
-      width = 0;
-      putchar('\n');
-    }
-    printf("%*s%s\n", HELP_COLUMN - width, "", info->help);
+    if (strcmp(info->group, group) != 0) printf("\n%s:\n", info->group);
+    group = info->group;
+    PrintOption(info);
   }
-  printf("  %-*s%s\n", HELP_COLUMN - 2, "-- ...", "the rest goes to PETSc and SLEPc, as in -- -log_view");
+  puts("\nDefaults are in parentheses. What follows a lone -- goes to PETSc and SLEPc, as in -- -log_view.");
 }
 
 bool AsksForSeveral(const Call *call) {

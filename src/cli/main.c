@@ -11,7 +11,7 @@
 #include "cli/cli.h"
 
 static const Command *const commands[] = {
-    &optimize_command, &solve_command, &generate_command, &verify_command, &convert_command, &info_command, NULL};
+    &optimize_command, &solve_command, &verify_command, &info_command, &convert_command, &generate_command, NULL};
 
 /* How long a failing process waits for the others to fail with it before it ends the job. */
 enum { PATIENCE_SECONDS = 20 };
@@ -20,11 +20,12 @@ enum { POLL_MICROSECONDS = 200 };
 
 static void PrintHelp(void) {
   puts(
-      "sqk bounds and solves the quadratic knapsack problem:\n\n"
+      "sqk solves the quadratic knapsack problem:\n\n"
       "    maximise x'Cx  subject to  a'x <= capacity,  x in {0,1}^n\n\n"
       "usage: [mpirun -n P] sqk COMMAND ...\n");
   for (const Command *const *command = commands; *command; command++)
     printf("  %-10s%s\n", (*command)->name, (*command)->summary);
+  puts("\nexample: sqk optimize items.csv --pairs pairs.csv --capacity 600");
   puts("\nsqk COMMAND --help lists a command's options; sqk --version prints the version.");
 }
 
@@ -147,7 +148,7 @@ static SqkError Parse(int argc, char **argv, const Command **command, Call *call
   if (argc < 2) return Complain(call, "no command; sqk --help lists them");
   *command = FindCommand(argv[1]);
   if (!*command)
-    return Complain(call, "unknown command '%.60s'; there are optimize, solve, generate, verify, convert and info",
+    return Complain(call, "unknown command '%.60s'; there are optimize, solve, verify, info, convert and generate",
                     argv[1]);
   return ParseArguments(*command, argc - 2, argv + 2, call);
 }

@@ -48,7 +48,7 @@ static SqkError Solve(Call *call) {
 const Command solve_command = {
     .name = "solve",
     .operands = "INSTANCE [options]",
-    .summary = "find a certified upper bound and a selection",
+    .summary = "find the semidefinite relaxation's certified bound, and a selection",
     .details =
         "Bounds  max x'Cx, a'x <= capacity, x in {0,1}^n  by its semidefinite relaxation, and finds a selection.\n"
         "Exit codes: 0 converged, 1 failure, 2 bad input, 3 stopped at a limit, 75 interrupted by a signal.",

@@ -1,4 +1,4 @@
-/* The command `sqk verify` checks a result file against its instance. */
+/* The command `sqk verify` checks a proof or a result file against its instance. */
 #include <stdlib.h>
 
 #include "cli/cli.h"
@@ -21,8 +21,8 @@ const Command verify_command = {
     .summary = "check a proof or a result against its instance",
     .details =
         "Recomputes the selection's weight and profit, and checks the bound: by the proof that optimize wrote,\n"
-        "or by the certificate in a result of solve. A proof needs the same constraints again.\n"
-        "Exits with 0 if the result holds and 1 if it does not.",
+        "or by the certificate in a result of solve. Give it the run's capacity and constraints again.\n"
+        "Exit codes: 0 the file holds, 1 it does not, 2 bad input.",
     .operand_count = 2,
     .uses = SQK_FOR_READING | SQK_FOR_CONSTRAINING | SQK_FOR_REPORTING,
     .run = Verify};
