@@ -2,6 +2,7 @@
  * would pass today and turn ambiguous in a later release. */
 #include <stdarg.h>
 #include <string.h>
+#include <strings.h>
 
 #include "cli/cli.h"
 
@@ -18,6 +19,16 @@ SqkError Complain(Call *call, const char *format, ...) {
   return SQK_BAD_INPUT;
 }
 
+static SqkError SetOption(Call *call, const char *name, const char *value) {
+  const SqkError error = SqkOptionsSet(call->options, name, value);
+  if (error != SQK_BAD_INPUT) return error;
+  if (strcmp(name, "capacity") == 0 && strchr(value, ','))
+    return Complain(call, "%s; write 1,000.5 as 1000.5, or give sqk optimize several with --capacities",
+                    SqkErrorMessage());
+  if (strcmp(name, "gap") == 0 && strchr(value, '%')) return Complain(call, "%s; write 1%% as 0.01", SqkErrorMessage());
+  return error;
+}
+
 /* Takes "--name value", "--name=value" or "--switch" from words[*at] on. */
 static SqkError ParseOption(const Command *command, int count, char **words, int *at, Call *call) {
   const char *word = words[*at];
@@ -29,12 +40,23 @@ static SqkError ParseOption(const Command *command, int count, char **words, int
   if (word[1] != '-')
     return Complain(call, "unknown option %.60s; sqk's start with --, and PETSc's follow a lone --", word);
   CHECK(SqkOptionFind(name, command->uses, &info));
-  if (equals) return SqkOptionsSet(call->options, name, equals + 1);
+  if (equals) return SetOption(call, name, equals + 1);
   if (!info->value) return SqkOptionsSet(call->options, name, "true");
   *at += 1;
   if (*at == count || strncmp(words[*at], "--", 2) == 0)
     return Complain(call, "--%s needs a value: %s", name, info->value);
-  return SqkOptionsSet(call->options, name, words[*at]);
+  return SetOption(call, name, words[*at]);
+}
+
+/* What words[at] may have been meant as, if it is one operand too many. */
+static const char *GuessIntent(const Command *command, char **words, int at) {
+  const char *ending = strrchr(words[at], '.');
+  const char *option = at >= 2 ? words[at - 2] : "";
+  if (strcmp(option, "--include") == 0 || strcmp(option, "--exclude") == 0)
+    return "quote a name with blanks, and repeat the option for each item; ";
+  if ((command->uses & SQK_FOR_READING) && ending && strcasecmp(ending, ".csv") == 0)
+    return "a table of pairs goes after --pairs; ";
+  return "";
 }
 
 SqkError ParseArguments(const Command *command, int count, char **words, Call *call) {
@@ -52,7 +74,8 @@ SqkError ParseArguments(const Command *command, int count, char **words, Call *c
       continue;
     }
     if (operands == command->operand_count)
-      return Complain(call, "unexpected '%.200s'; usage: sqk %s %s", words[at], command->name, command->operands);
+      return Complain(call, "unexpected '%.200s'; %susage: sqk %s %s", words[at], GuessIntent(command, words, at),
+                      command->name, command->operands);
     call->operands[operands] = words[at];
     operands++;
   }

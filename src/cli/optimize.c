@@ -1,6 +1,8 @@
 /* The command `sqk optimize` runs the exact solver, and prints its progress and answer. */
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #include "cli/display.h"
 
@@ -25,14 +27,17 @@ static void PrintVerdict(FILE *out, const SqkSummary *summary) {
   else if (summary->status == SQK_INFEASIBLE)
     fprintf(out, "%s\n", summary->reason);
   else if (summary->has_selection)
-    fprintf(out, "not proved optimal, but no selection is more than %.3g%% better\n", 100 * summary->gap);
+    fprintf(out, "not proved optimal; the gap to the bound is %.3g%%\n", 100 * summary->gap);
   else
     fputs("no selection was found, but there may be one\n", out);
 }
 
-/* A name may hold anything, and must not steer the terminal. */
+/* A name may hold anything, and must not steer the terminal or pass for two. */
 static void PrintName(FILE *out, const char *name) {
+  const char *quote = strchr(name, ',') ? "\"" : "";
+  fputs(quote, out);
   for (const char *c = name; *c; c++) fputc((unsigned char)*c < ' ' || *c == '\177' ? '?' : *c, out);
+  fputs(quote, out);
 }
 
 static void PrintChosen(FILE *out, const SqkProblem *problem, const SqkResult *result) {
@@ -51,7 +56,7 @@ static void PrintChosen(FILE *out, const SqkProblem *problem, const SqkResult *r
     else
       fprintf(out, "%" PRId64, i);
   }
-  if (summary->selected > 0) fputc('\n', out);
+  fputs(summary->selected > 0 ? "\n" : "chosen       nothing\n", out);
 }
 
 static void PrintSummary(FILE *out, const SqkProblem *problem, const SqkResult *result) {
@@ -100,7 +105,7 @@ static void PrintAnswer(const Call *call, const SqkResult *first) {
   if (IsOn(call, "json"))
     for (const SqkResult *result = first; result; result = SqkResultNext(result)) puts(SqkResultJson(result));
   else if (AsksForSeveral(call))
-    PrintTable(stdout, first);
+    PrintTable(SummaryStream(call), first);
   else
     PrintSummary(SummaryStream(call), call->problem, first);
 }
@@ -117,8 +122,20 @@ static int ExitCodeOf(const SqkResult *first) {
   return code;
 }
 
+/* As in 1,000,2,500: nobody writes a capacity of its own with a leading zero. */
+static void WarnOfGroupedDigits(const Call *call) {
+  const char *list = SqkOptionsGet(call->options, "capacities");
+  if (!list || !call->speaks) return;
+  for (const char *zero = strstr(list, ",0"); zero; zero = strstr(zero + 1, ",0")) {
+    if (!isdigit((unsigned char)zero[2])) continue;
+    fputs("sqk: warning: every comma in --capacities starts another capacity; write 1,000 as 1000\n", stderr);
+    return;
+  }
+}
+
 static SqkError Optimize(Call *call) {
   CHECK(CheckAnswerFiles(call));
+  WarnOfGroupedDigits(call);
   CHECK(ReadProblem(call));
   Display display = OpenDisplay(call, PrintProgress);
   SqkResult *result;

@@ -19,7 +19,9 @@ static void PrintSummary(FILE *out, const SqkSummary *summary) {
           summary->relaxation_gap);
   fprintf(out, "selection    profit %.15g, weight %.15g, %" PRId64 " items\n", summary->profit, summary->weight,
           summary->selected);
-  fprintf(out, "gap          %.4g%%%s\n", 100 * summary->gap, summary->proved_optimal ? "  (proved optimal)" : "  (not proved; sqk optimize looks for the optimum and proves it)");
+  fprintf(out, "gap          %.4g%%%s\n", 100 * summary->gap,
+          summary->proved_optimal ? "  (proved optimal)"
+                                  : "  (not proved; sqk optimize looks for the optimum and proves it)");
   fprintf(out, "seconds      %.3f  (read %.3f, relax %.3f, certify %.3f, select %.3f)\n", summary->seconds_total,
           summary->seconds_read, summary->seconds_relax, summary->seconds_certify, summary->seconds_select);
 }
