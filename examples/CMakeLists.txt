@@ -4,6 +4,8 @@ cmake_minimum_required(VERSION 3.18)
 project(sqk_examples LANGUAGES C)
 
 find_package(sqk 1 REQUIRED)
+add_executable(from_file from_file.c)
+target_link_libraries(from_file PRIVATE sqk::sqk)
 add_executable(from_rows from_rows.c)
 target_link_libraries(from_rows PRIVATE sqk::sqk)
 
