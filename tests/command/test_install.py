@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from pages import dead_links
 from support import BUILD, ROOT
 
 CACHE = (BUILD / "CMakeCache.txt").read_text()
@@ -22,8 +23,8 @@ def call(*words, **variables):
     return done.stdout
 
 
-def launch(program, processes):
-    return call("mpirun", "--oversubscribe", "--bind-to", "none", "-n", processes, program)
+def launch(program, processes, *arguments):
+    return call("mpirun", "--oversubscribe", "--bind-to", "none", "-n", processes, program, *arguments)
 
 
 def only(folder, pattern):
@@ -47,9 +48,16 @@ def test_the_commands_of_the_man_page_work(prefix, tmp_path):
     assert f"=> {prefix}/" in re.search(r"libsqk\.so\.1 .*", call("ldd", prefix / "bin" / "sqk"))[0]
     page = only(prefix, "sqk.1").read_text().replace("\\-", "-")
     assert ".TP\n.B --time-limit SECONDS\n" in page
+    helps = "".join(call(prefix / "bin" / "sqk", command, "--help") for command in ("optimize", "solve", "generate"))
+    options = set(re.findall(r"^  (--\S+)", helps, re.M))
+    assert sorted(re.findall(r"^\.TP\n\.B (--\S+)", page, re.M)) == sorted(options)
     examples = re.search(r"EXAMPLES\n\.nf\n(.*)\.fi", page, re.S)[1]
     call("sh", "-ec", examples, PATH=f"{prefix}/bin:{os.environ['PATH']}", OMPI_MCA_rmaps_base_oversubscribe=1)
     assert (tmp_path / "result.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_no_link_is_dead_in_the_installed_pages(prefix):
+    assert dead_links(only(prefix, "README.md").parent) == []
 
 
 def test_the_library_exports_the_header_s_names_and_no_others(prefix):
@@ -65,6 +73,8 @@ def test_a_separate_cmake_project_builds_the_examples(prefix):
     call("cmake", "--build", ".")
     for processes in 1, 3:
         assert ROWS_OUTPUT.fullmatch(launch("./from_rows", processes))
+        assert launch("./from_file", processes, prefix / "share" / "sqk" / "examples" / "projects.csv", 2) == (
+            "optimal, profit 500, items 4 6\n")
         result = json.loads(launch("./from_petsc", processes))
         assert (result["status"], result["profit"], result["processes"]) == ("converged", 9, processes)
 
