@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .rounding import Reals, as_doubles, rounded_integers
 
+# The kinds of NumPy's types that SciPy refuses for a matrix, though they may convert to doubles.
+TEXTS_AND_TIMES = "SUMm"
+
 
 @dataclasses.dataclass(frozen=True)
 class Rows:
@@ -30,7 +33,7 @@ def _of_sparse(profits: Any) -> Rows:
 
 
 def _of_dense(profits: Any) -> Rows:
-    dense = np.atleast_2d(as_doubles(profits, "the profits"))
+    dense = np.atleast_2d(as_doubles(profits, "the profits", TEXTS_AND_TIMES))
     if dense.ndim > 2:
         raise TypeError(f"the profits have shape {dense.shape}, not (n, n)")
     filled = dense != 0

@@ -11,10 +11,12 @@ Reals = NDArray[np.float64]
 EXACT_WHOLE_LIMIT = 2 ** 53
 
 
-def as_doubles(given: Any, what: str) -> Reals:
-    """An error keeps its class, and says which argument is at fault."""
+def as_doubles(given: Any, what: str, refused_kinds: str = "") -> Reals:
+    """An error keeps its class, and says which argument is at fault. The kinds are those of NumPy's types."""
     try:
         array = np.asarray(given)
+        if array.dtype.kind in refused_kinds:
+            raise TypeError(f"their type is {array.dtype}")
         if array.dtype.kind != "c":
             return array.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError) as error:

@@ -83,7 +83,7 @@ TABLE = dict(profits=PROJECTS, weights=None, pairs=SYNERGIES)
 GRAPH = dict(profits=nx.path_graph(2), weights=None)
 FOR_BOTH = [
     (dict(profits=[[1, 2], [3]]), ValueError, "profits must be real"),
-    (dict(profits=[["a", 1], [1, 1]]), ValueError, "profits must be real"),
+    (dict(profits=[["a", 1], [1, 1]]), TypeError, "profits must be real"),
     (dict(profits={1: 2}), TypeError, "profits must be real"),
     (dict(profits=np.zeros((2, 2, 2))), TypeError, "shape"),
     (dict(profits=[[10 ** 400, 0], [0, 0]]), OverflowError, "profits must be real"),
