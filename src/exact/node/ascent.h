@@ -21,8 +21,9 @@ typedef struct {
   const Subproblem *sub;
   Iterate *iterate;
   Band bands[BANDS];
-  double constant; /* of the profit in the coordinates y */
-  float pair_norm; /* about what a row's gradient changes by when its neighbours move */
+  double constant;      /* of the profit in the coordinates y */
+  float pair_norm;      /* about what a row's gradient changes by when its neighbours move */
+  double mean_coupling; /* over all pairs of items; 0 if it is negative */
   bool has_conflicts;
   float boldness;  /* the share of the over-relaxation that has not led to oscillation */
   double estimate; /* of the relaxation's value, from the last evaluation, like the next three */
@@ -50,8 +51,5 @@ typedef enum { ROWS_ALONE, ROWS_IN_LONG_STEPS, ROWS_AND_PRODUCTS } AscentMode;
 /* Makes so many sweeps, evaluates, and leaves the multipliers in the iterate. */
 void Ascend(Ascent *ascent, int sweeps, AscentMode mode);
 double AscentWork(const Ascent *ascent, int sweeps, AscentMode mode);
-
-/* A conflict's profit is left to its product's multiplier. */
-static inline double FiniteProfit(double profit) { return profit == CONFLICT ? 0 : profit; }
 
 #endif
