@@ -46,20 +46,10 @@ def check(code: int) -> None:
         raise Refusal(code)
 
 
-def open_lazily(path: str) -> ctypes.CDLL:
-    """CDLL by itself binds every symbol of a hundred libraries at once, of which a run calls few."""
-    dlopen = ctypes.CDLL(None).dlopen
-    dlopen.restype = ctypes.c_void_p
-    # Open MPI's plug-ins look for its symbols among the global ones.
-    handle = dlopen(os.fsencode(path), os.RTLD_GLOBAL | os.RTLD_LAZY)
-    if not handle:
-        raise OSError(f"cannot load {path}")
-    return ctypes.CDLL(path, handle=handle)
-
-
 def load(path: str) -> ctypes.CDLL:
     os.environ.update({**QUICK_START, **os.environ, "OPENBLAS_NUM_THREADS": "1"})
-    library = open_lazily(path)
+    # Open MPI's plug-ins look for its symbols among the global ones.
+    library = ctypes.CDLL(path, os.RTLD_GLOBAL | os.RTLD_LAZY)
     library.SqkErrorMessage.restype = library.SqkResultJson.restype = ctypes.c_char_p
     library.SqkResultNext.restype = ctypes.c_void_p
     check(library.SqkInitialize(0, None))
