@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-import scipy.optimize  # type: ignore[import]
-import scipy.sparse  # type: ignore[import]
+import scipy.optimize
+import scipy.sparse
 
 from .bench import Raw
 from .instances import Floats, Indices, Instance

@@ -94,7 +94,11 @@ static void PrintTable(FILE *out, const SqkResult *first) {
     PrintCell(out, summary->objective);
     PrintCell(out, summary->objective - before);
     PrintCell(out, summary->weight);
-    fprintf(out, " %8" PRId64 "  %s", summary->selected, SqkStatusName(summary->status));
+    if (summary->has_selection)
+      fprintf(out, " %8" PRId64, summary->selected);
+    else
+      fprintf(out, " %8s", "-");
+    fprintf(out, "  %s", SqkStatusName(summary->status));
     if (summary->gap > 0) fprintf(out, ", gap %.3g%%", 100 * summary->gap);
     fputc('\n', out);
     before = summary->objective;

@@ -170,6 +170,7 @@ enum { SHORTEST_ABBREVIATION = 3 };
 
 static int RefuseUse(const SqkOptionInfo *info, unsigned uses) {
   if ((info->uses & CONSTRAIN) && (uses & SOLVE)) return BAD_INPUT("--%s: " OPTIMIZE_HINT, info->name);
+  if ((info->uses & OPTIMIZE) && (uses & SOLVE)) return BAD_INPUT("option --%s belongs to sqk optimize", info->name);
   return BAD_INPUT("option --%s does not apply to this command", info->name);
 }
 

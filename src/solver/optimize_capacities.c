@@ -23,7 +23,8 @@ static int ParseCapacities(const char *text, Pool *pool, Questions *questions) {
     const double capacity = strtod(next, &end);
     if (end == next || (*end && *end != ',') || !(capacity >= 0 && capacity <= LARGEST_NUMBER))
       return BAD_INPUT("--capacities takes numbers from 0 on with commas between them, not '%.60s'", text);
-    if (IsRoundedWhole((Span){next, end}, capacity))
+    const bool is_decimal = strcspn(next, "xX") >= (size_t)(end - next); /* hexadecimal is exact */
+    if (is_decimal && IsRoundedWhole((Span){next, end}, capacity))
       return BAD_INPUT("--capacities: %.*s has more digits than a double holds", (int)(end - next), next);
     questions->list[questions->count++].capacity = capacity;
     if (!*end) return 0;

@@ -81,9 +81,10 @@ static int SummaryAsJson(const SqkProblem *problem, SqkResult *result) {
       INTEGER("nodes", nodes), INTEGER("resumed_at_node", resumed_at_node), INTEGER("idle_processes", idle_processes));
   json_t *seconds = json_pack("{so so so}",
       REAL("read", seconds_read), REAL("solve", seconds_solve), REAL("total", seconds_total));
-  return DumpJson(json_pack("{ss so so so so so so so so so so ss so so so so so}",
+  return DumpJson(json_pack("{ss so so so so sb so so so so so so ss so so so so so}",
       "status", SqkStatusName(summary->status), INTEGER("items", items), INTEGER("pairs", pairs),
-      REAL("capacity", capacity), INTEGER("processes", processes), REAL("objective", objective), REAL("weight", weight),
+      REAL("capacity", capacity), INTEGER("processes", processes), "minimize", summary->minimizes,
+      REAL("objective", objective), REAL("weight", weight),
       "selected", summary->has_selection ? json_integer(summary->selected) : json_null(),
       "chosen", summary->has_selection ? ChosenAsJson(problem, result->selection) : json_null(), REAL("bound", bound), REAL("gap", gap),
       "bound_proof", summary->bound_proof, "reason", summary->reason ? TextAsJson(summary->reason) : json_null(),

@@ -181,9 +181,10 @@ int StartOrResume(Solve *solve) {
   TRY(IsHdf5File(solve->model.team, options->start, &from_result));
   if (!from_result) return StartFromSelection(solve, ReadSelection);
   Store *store;
-  TRY(OpenResult(solve->model.team, options->start, &store));
-  const int code =
-      IsResultOfSolve(store) ? StartFromResult(solve, store) : StartFromSelection(solve, ReadStoredSelection);
+  bool is_proof;
+  TRY(OpenResultOrProof(solve->model.team, options->start, &store, &is_proof));
+  const int code = !is_proof && IsResultOfSolve(store) ? StartFromResult(solve, store)
+                                                       : StartFromSelection(solve, ReadStoredSelection);
   StoreClose(store);
   return code;
 }

@@ -17,9 +17,8 @@ static int ReadSummary(Verdict *verdict) {
   return 0;
 }
 
-static int OpenCheckableResult(const SqkProblem *problem, const char *path, Store **store) {
-  TRY(OpenResult(problem->team, path, store));
-  if (!IsResultOfSolve(*store))
+static int RequireCertificate(const SqkProblem *problem, const char *path, Store *store) {
+  if (!IsResultOfSolve(store))
     return BAD_INPUT("%s: a result of sqk optimize holds no proof of its bound; --proof FILE.h5 writes one", path);
   if (!AsksForMore(&problem->constraints)) return 0;
   return BAD_INPUT("%s: this is a result of sqk solve, which says nothing on an instance with %s", path,
@@ -28,10 +27,9 @@ static int OpenCheckableResult(const SqkProblem *problem, const char *path, Stor
 
 static int Judge(const SqkProblem *problem, const char *path, Verdict *verdict) {
   int64_t items = problem->items;
-  bool matches;
-  TRY(OpenIfProof(problem->team, path, &verdict->store));
-  const bool is_proof = verdict->store;
-  if (!is_proof) TRY(OpenCheckableResult(problem, path, &verdict->store));
+  bool is_proof, matches;
+  TRY(OpenResultOrProof(problem->team, path, &verdict->store, &is_proof));
+  if (!is_proof) TRY(RequireCertificate(problem, path, verdict->store));
   if (!is_proof || StoreHas(verdict->store, "/selection")) TRY(ResultItems(verdict->store, &items));
   TRY(ResultMatches(verdict->store, problem, &matches));
   Reject(verdict, items != problem->items || !matches, "the result belongs to another instance or capacity");

@@ -117,6 +117,25 @@ static int CheckSummary(Hearing *hearing) {
   return 0;
 }
 
+/* The likeliest cause of a refusal is that verify was not given the run's constraints. */
+static int HintAtConstraints(Hearing *hearing) {
+  static const char *const names[] = {"count", "minimize", "include", "exclude", "conflicts", NULL};
+  Verdict *verdict = hearing->verdict;
+  const char *text;
+  if (!StoreHas(verdict->store, "/provenance/options")) return 0;
+  TRY(StoreReadText(verdict->store, "/provenance/options", hearing->pool, &text));
+  json_t *options = json_loads(text, 0, NULL);
+  const char *lead = "; verify needs the same constraints as the run, which had";
+  for (const char *const *name = names; *name; name++) {
+    const size_t length = strlen(verdict->fault);
+    if (!json_object_get(options, *name)) continue;
+    snprintf(verdict->fault + length, sizeof verdict->fault - length, "%s --%s", lead, *name);
+    lead = "";
+  }
+  json_decref(options);
+  return 0;
+}
+
 int JudgeProof(const SqkProblem *problem, const char *path, Verdict *verdict) {
   SCOPED_POOL(pool);
   Hearing hearing = {.problem = problem, .verdict = verdict, .pool = &pool};
@@ -126,5 +145,6 @@ int JudgeProof(const SqkProblem *problem, const char *path, Verdict *verdict) {
   TRY(ReadProofFields(problem->team, verdict->store, path, &pool, &hearing.proof));
   TRY(CheckSelection(&hearing));
   if (!IsRejected(verdict)) TRY(CheckTree(&hearing));
-  return IsRejected(verdict) ? 0 : CheckSummary(&hearing);
+  if (!IsRejected(verdict)) TRY(CheckSummary(&hearing));
+  return IsRejected(verdict) ? HintAtConstraints(&hearing) : 0;
 }

@@ -156,6 +156,7 @@ int BeginAscent(Ascent *ascent, const Subproblem *sub, bool by_count, Iterate *i
   ascent->listed_width = 0;
   ascent->lagrangian.size = sub->size;
   ascent->boldness = 1;
+  ascent->pressure = 1;
   ascent->sub = sub;
   ascent->iterate = iterate;
   SetLinearTerms(ascent);

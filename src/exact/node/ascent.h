@@ -25,6 +25,7 @@ typedef struct {
   float pair_norm;      /* about what a row's gradient changes by when its neighbours move */
   double mean_coupling; /* over all pairs of items; 0 if it is negative */
   bool has_conflicts;
+  double pressure; /* the factor on the bands' penalty */
   float boldness;  /* the share of the over-relaxation that has not led to oscillation */
   double estimate; /* of the relaxation's value, from the last evaluation, like the next three */
   double strain;   /* r'Pr, which is 0 where the bands hold */

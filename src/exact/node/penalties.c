@@ -41,7 +41,8 @@ static void ChoosePenalty(const Ascent *ascent, float floor, double penalty[BAND
   }
   weights = weights > 0 ? weights * diagonal_factor : 1;
   counts = counts > 0 ? counts * diagonal_factor : 1;
-  const double factor = penalty_factor / sqrtf(ascent->boldness) / (weights * counts - mixed * mixed);
+  const double factor =
+      penalty_factor * ascent->pressure / sqrtf(ascent->boldness) / (weights * counts - mixed * mixed);
   const double convexity = convexity_factor * ascent->mean_coupling / ascent->boldness;
   penalty[WEIGHT_BAND][WEIGHT_BAND] = factor * counts;
   penalty[COUNT_BAND][COUNT_BAND] = factor * weights;

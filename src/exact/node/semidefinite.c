@@ -24,6 +24,8 @@ static const float warm_noise = 0.03F, widening_noise = 0.1F;
 /* The estimate has settled if two batches in a row change it by less than this share, and a round of products is the
  * last if it gains less than the second. Below the cutoff, the third share is enough for a proof to be tried. */
 static const double calm_share = 0.04, round_share = 0.1, proving_share = 0.25;
+/* Before the first search the cutoff says nothing, and the margin is taken to be this share of the estimate. */
+static const double presumed_gap = 0.003;
 /* Those shares shrink, down to this factor, where a factorisation costs more than so many batches. */
 static const double least_haste = 0.15, batches_per_factorisation = 20;
 /* The room of a proof that is to close the node, and of one that is to fix items, which takes a tighter bound. */
@@ -34,6 +36,8 @@ static const double rise_factor = 1.5, rise_room = 0.5;
 /* The bands swing if their strain is above the first share of the margin, and above the second of what it last was. */
 static const double swing_share = 0.05, relief_share = 0.7;
 static const float least_boldness = 0.1F;
+/* A strain that lasts at this share of the margin raises the penalty by a factor with each batch, up to a limit. */
+static const double lasting_share = 5e-4, pressure_growth = 3, most_pressure = 1000;
 /* An item can hardly be fixed unless this multiple of its gradient exceeds the margin. The inverse is worth its cost if
  * this share of the items could be. */
 static const double loss_per_gradient = 1.5, fixable_share = 0.03;
@@ -52,10 +56,6 @@ void SemidefiniteDestroy(Semidefinite *semidefinite) {
 }
 
 static double FractionalItems(const Ascent *ascent) { return TotalFractionality(ascent->iterate, ascent->sub->size); }
-
-bool WantsProducts(const Semidefinite *semidefinite) {
-  return FractionalItems(&semidefinite->ascent) > product_fractionality;
-}
 
 typedef struct {
   Ascent *ascent;
@@ -79,11 +79,27 @@ static int Prove(Settling *settling, double room) {
   return 0;
 }
 
+static double RelevantMargin(const Settling *settling) {
+  const Ascent *ascent = settling->ascent;
+  const double presumed = presumed_gap * fabs(ascent->estimate - ascent->sub->constant);
+  return settling->request.has_searched ? fabs(settling->margin) : fmin(fabs(settling->margin), presumed);
+}
+
 static void DampSwings(Settling *settling, double earlier_strain) {
   Ascent *ascent = settling->ascent;
   const bool is_high = ascent->strain > swing_share * fmax(fabs(settling->margin), ascent->pair_norm);
   settling->swings = is_high && ascent->strain > relief_share * earlier_strain ? settling->swings + 1 : 0;
   if (settling->swings >= 2) ascent->boldness = fmaxf(ascent->boldness / 2, least_boldness);
+}
+
+/* A multiplier with far to go, as when a fixed count takes over from the weight, moves only as fast as the penalty. */
+static void AdjustPressure(Settling *settling, double earlier_strain) {
+  Ascent *ascent = settling->ascent;
+  const bool matters = ascent->strain > lasting_share * fmax(RelevantMargin(settling), ascent->pair_norm);
+  if (matters && ascent->strain > relief_share * earlier_strain)
+    ascent->pressure = fmin(ascent->pressure * pressure_growth, most_pressure);
+  else
+    ascent->pressure = fmax(ascent->pressure / pressure_growth, 1);
 }
 
 static void SweepBatch(Settling *settling, AscentMode mode) {
@@ -97,10 +113,11 @@ static void SweepBatch(Settling *settling, AscentMode mode) {
   settling->change = fabs(ascent->estimate - estimate) + ascent->strain;
   settling->haste = fmax(least_haste, fmin(1, batches_per_factorisation * work / FactorisationWork(ascent->sub)));
   DampSwings(settling, strain);
+  if (mode != ROWS_AND_PRODUCTS) AdjustPressure(settling, strain);
 }
 
 static bool ChangesLittle(const Settling *settling, double share) {
-  return settling->change < share * settling->haste * fabs(settling->margin);
+  return settling->change < share * settling->haste * RelevantMargin(settling);
 }
 
 /* Single precision can take the iterate no further. */
@@ -173,15 +190,23 @@ int Settle(Semidefinite *semidefinite, const Subproblem *sub, NodeRequest reques
   PerturbRows(iterate, sub->size, warm_noise, request.random);
   TRY(BeginAscent(settling.ascent, sub, request.by_count, iterate, request.effort));
   if (iterate->product_count == 0) TRY(Converge(&settling));
-  bool promising = iterate->product_count > 0 || (request.with_products && WantsProducts(semidefinite));
+  bool promising =
+      iterate->product_count > 0 || (request.has_searched && FractionalItems(settling.ascent) > product_fractionality);
   for (int attempt = 0; attempt < CLOSING_TRIES && promising && !IsDone(&settling); attempt++) {
     TRY(Tighten(&settling, &promising));
     const double moving_margin = settling.margin;
     TRY(Converge(&settling));
     iterate->rise = (float)fmax(settling.margin - moving_margin, 0);
   }
+  semidefinite->change = settling.change;
   if (!(settling.convex->bound < request.cutoff)) settling.convex->bound = INFINITY;
   return 0;
+}
+
+bool WantsMoreSettling(const Semidefinite *semidefinite, double cutoff) {
+  const Ascent *ascent = &semidefinite->ascent;
+  const bool is_calm = semidefinite->change < least_haste * calm_share * (ascent->estimate - cutoff);
+  return !is_calm || FractionalItems(ascent) > product_fractionality;
 }
 
 static bool MayFixMany(const Ascent *ascent, double margin) {

@@ -11,9 +11,10 @@ enum { SHORTEST_REST = 2, REST_PER_MARGIN = 4, LONGEST_REST = 1000, CAPS_REST = 
 static const double shrunken_share = 0.8;
 /* Caps never come close to the optimum, so they are tried only where the margin is this share of the bound. */
 static const double wide_share = 0.1;
-/* With this share of its pairs, and up to this size, a node's relaxation costs little more than its levelling. */
-static const double dense_share = 0.08;
-enum { MOST_DENSE_ITEMS = 1500 };
+/* With this share of its pairs, or this many for each item, a node is dense: the relaxation is then nearly always the
+ * better bound. */
+static const double dense_share = 0.08, dense_degree = 150;
+enum { SMALL_ITEMS = 1500 };
 /* As a rule the relaxation is far stronger than its margin says, once it has its products and the count is fixed. But
  * in a large sparse node it costs as much as a whole tree of linear bounds, which gets its chance first. So the
  * handicap grows from the first number once the relaxation costs so many levellings, and so large a share of all work
@@ -53,14 +54,24 @@ static void AssignRests(Worker *worker, const Pass *pass) {
 
 static bool HasShrunk(const Worker *worker, int32_t size) { return worker->sub.size <= shrunken_share * size; }
 
+/* A large dense node takes seconds to relax, so a linear bound comes first, in case the run is stopped. */
+static const BoundKind *OrderOfBounds(bool is_dense, int32_t size) {
+  static const BoundKind sparse[] = {BY_LEVELS, BY_CAPS, BY_RELAXATION};
+  static const BoundKind small_dense[] = {BY_RELAXATION, BY_LEVELS, BY_CAPS};
+  static const BoundKind large_dense[] = {BY_LEVELS, BY_RELAXATION, BY_CAPS};
+  if (!is_dense) return sparse;
+  return size <= SMALL_ITEMS ? small_dense : large_dense;
+}
+
 static int MakePass(Worker *worker) {
-  static const BoundKind sparse_order[] = {BY_LEVELS, BY_CAPS, BY_RELAXATION};
-  static const BoundKind dense_order[] = {BY_RELAXATION, BY_LEVELS, BY_CAPS};
   const int32_t size = worker->sub.size;
-  const bool is_dense = (double)EntriesOf(&worker->sub) > dense_share * size * size && size <= MOST_DENSE_ITEMS;
-  Pass pass = {{INFINITY, INFINITY, INFINITY}, HandicapOf(worker), BOUND_KINDS};
+  const bool is_dense = (double)EntriesOf(&worker->sub) > size * fmin(dense_share * size, dense_degree);
+  const BoundKind *order = OrderOfBounds(is_dense, size);
+  Pass pass = {.bounds = {INFINITY, INFINITY, INFINITY}, .handicap = HandicapOf(worker), .leader = BOUND_KINDS};
+  pass.awaits_relaxation = is_dense && worker->label.rests[BY_RELAXATION] == 0 && CanFactorise(worker);
   for (int turn = 0; turn < BOUND_KINDS; turn++) {
-    TRY(UseIfDue(worker, is_dense ? dense_order[turn] : sparse_order[turn], &pass));
+    TRY(UseIfDue(worker, order[turn], &pass));
+    if (order[turn] == BY_RELAXATION) pass.awaits_relaxation = false;
     if (!IsBusy(worker) || HasShrunk(worker, size)) return 0;
   }
   if (pass.leader != BOUND_KINDS && worker->guide != BOUND_KINDS) {

@@ -28,15 +28,15 @@ static void GuideByRelaxation(Worker *worker) {
   }
 }
 
-static NodeRequest RequestOf(Worker *worker, bool with_products) {
-  return (NodeRequest){Cutoff(worker), worker->label.by_count, with_products, &worker->random, &worker->effort};
+static NodeRequest RequestOf(Worker *worker, bool has_searched) {
+  return (NodeRequest){Cutoff(worker), worker->label.by_count, has_searched, &worker->random, &worker->effort};
 }
 
 static bool IsProved(const Worker *worker) { return isfinite(worker->semidefinite.convex.bound); }
 
 /* An iterate that has overflowed is dropped, so that the node's children start afresh. */
-static int SettleNode(Worker *worker, bool with_products, bool *usable) {
-  TRY(Settle(&worker->semidefinite, &worker->sub, RequestOf(worker, with_products), &worker->iterate));
+static int SettleNode(Worker *worker, bool has_searched, bool *usable) {
+  TRY(Settle(&worker->semidefinite, &worker->sub, RequestOf(worker, has_searched), &worker->iterate));
   *usable = isfinite(worker->semidefinite.ascent.estimate) && !worker->effort.halted;
   if (isfinite(worker->semidefinite.ascent.estimate)) return 0;
   worker->iterate.width = 0;
@@ -45,7 +45,7 @@ static int SettleNode(Worker *worker, bool with_products, bool *usable) {
   return 0;
 }
 
-/* The products' rounds measure themselves by the margin, so at the root they wait for the first search. */
+/* At the root, the first search comes between a rough iterate and a good one. */
 static int SettleAndProve(Worker *worker, Pass *pass) {
   const Subproblem *sub = &worker->sub;
   const bool has_searched = worker->label.depth > 0 || worker->guide == BY_RELAXATION;
@@ -54,11 +54,12 @@ static int SettleAndProve(Worker *worker, Pass *pass) {
   if (IsProved(worker) || !usable || !Leads(worker, pass, BY_RELAXATION, worker->semidefinite.ascent.estimate))
     return 0;
   GuideByRelaxation(worker);
-  TRY(Improve(worker, SemidefiniteWork(sub)));
-  if (!has_searched && WantsProducts(&worker->semidefinite)) {
+  TRY(Improve(worker, SemidefiniteWork(sub) / (has_searched ? 1 : 2)));
+  if (!has_searched && WantsMoreSettling(&worker->semidefinite, Cutoff(worker))) {
     TRY(SettleNode(worker, true, &usable));
     if (IsProved(worker) || !usable) return 0;
     GuideByRelaxation(worker);
+    TRY(Improve(worker, SemidefiniteWork(sub)));
   }
   const bool only_to_fix =
       sub->size > DEAR_FACTORISATION_ITEMS && CountIsOpen(sub) && worker->label.depth <= EARLY_DEPTH;

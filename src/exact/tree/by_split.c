@@ -31,6 +31,7 @@ static int SearchBySplit(Worker *worker, BoundKind kind, Pass *pass) {
   while (Leads(worker, pass, kind, split->linear.bound) && split->linear.bound >= Cutoff(worker)) {
     const double margin = split->linear.bound - Cutoff(worker);
     GuideBySplit(worker, kind);
+    if (pass->awaits_relaxation) break;
     TRY(Improve(worker, worker->label.depth == 0 ? LevellingWork(sub) : 0));
     if (kind != BY_LEVELS || split->linear.bound - Cutoff(worker) >= margin / 2) break;
     TRY(LevelFurther(split, sub, Cutoff(worker), &worker->effort));

@@ -8,9 +8,10 @@
 #include "exact/tree/core_search.h"
 
 enum { SMALLEST_CORE = 18, LARGEST_CORE = 50000 };
-/* The relaxation is seldom wrong where it is this sure, so its cores have at most so many times the other items. */
+/* The relaxation is seldom wrong where it is this sure, so its cores have at most so many times the other items, and
+ * one in so many of all. */
 static const double sure_lean = 0.96;
-enum { CORE_PER_DOUBT = 3 };
+enum { CORE_PER_DOUBT = 3, ITEMS_PER_DOUBT = 10 };
 /* Of a run in the first cycle of sizes, and more in each later one. */
 enum { FIRST_SWEEPS = 80, MORE_SWEEPS = 50 };
 /* Each side of the selection's end gets at least one in so many of a core's items. */
@@ -36,12 +37,14 @@ typedef struct {
   Ranked *order; /* by descending lean */
   int32_t taken; /* so many of the first make a selection */
   int32_t largest_core;
+  int32_t *narrowing; /* NULL, or the map from the node to `sub`, which is then the largest core */
 } Site;
 
 typedef struct {
   int32_t size;
   int64_t sweeps;
   bool by_margin, by_swaps;
+  bool adds_item; /* to its start, since swaps keep the count, and the best selection often has one more */
 } Round;
 
 static int CompareLeans(const void *left, const void *right) {
@@ -60,7 +63,7 @@ static int32_t LargestCore(const Worker *worker, const Site *site) {
   int64_t doubtful = 0;
   if (site->is_base || worker->guide != BY_RELAXATION) return size;
   for (int32_t i = 0; i < site->sub->size; i++) doubtful += fabs(worker->leans[i]) < sure_lean;
-  return (int32_t)PetscMin(size, CORE_PER_DOUBT * (doubtful + SMALLEST_CORE));
+  return (int32_t)PetscMin(size, CORE_PER_DOUBT * (doubtful + SMALLEST_CORE) + size / ITEMS_PER_DOUBT);
 }
 
 static int RankItems(Worker *worker, Pool *pool, Site *site) {
@@ -90,7 +93,8 @@ static bool GrowsUpwards(const Site *site, int32_t first, int32_t end) {
   return site->order[first - 1].lean < -site->order[end].lean;
 }
 
-static void ChooseWindow(const Site *site, int32_t size, int32_t *map) {
+/* Returns the first place in the order that it has. */
+static int32_t ChooseWindow(const Site *site, int32_t size, int32_t *map) {
   int32_t first = site->taken;
   int32_t end = site->taken;
   while (end - first < size) {
@@ -101,6 +105,26 @@ static void ChooseWindow(const Site *site, int32_t size, int32_t *map) {
   }
   for (int32_t k = 0; k < site->sub->size; k++) map[site->order[k].item] = k < first ? ITEM_IN : k < end ? 0 : ITEM_OUT;
   NumberFreeItems(site->sub->size, map);
+  return first;
+}
+
+/* Cutting each core out of a large node would cost more than searching it. */
+static int Narrow(Worker *worker, Pool *pool, Site *site) {
+  if (site->is_base || worker->guide != BY_RELAXATION || 2 * site->largest_core > site->sub->size) return 0;
+  TRY(ALLOCATE(pool, site->sub->size, site->narrowing));
+  const int32_t first = ChooseWindow(site, site->largest_core, site->narrowing);
+  TRY(Contract(site->sub, site->narrowing, &worker->window));
+  Spend(&worker->effort, entry_work * (double)EntriesOf(site->sub));
+  site->sub = &worker->window;
+  site->order += first;
+  site->taken -= first;
+  for (int32_t k = 0; k < site->largest_core; k++) site->order[k].item = site->narrowing[site->order[k].item];
+  return 0;
+}
+
+/* In place: a map's indices are no higher than its items'. */
+static void ExpandSelection(int32_t size, const int32_t *map, uint8_t *chosen) {
+  for (int32_t i = size - 1; i >= 0; i--) chosen[i] = map[i] >= 0 ? chosen[map[i]] : map[i] == ITEM_IN;
 }
 
 /* As if a selection were known that leaves only about `size` items in doubt. */
@@ -123,13 +147,14 @@ static Round PlanRound(const Worker *worker, const Site *site) {
   return (Round){.size = largest >> (sizes - 1 - turn % sizes),
                  .sweeps = FIRST_SWEEPS + MORE_SWEEPS * (turn / sizes),
                  .by_margin = !is_second && worker->guide == BY_LEVELS && !site->is_base,
-                 .by_swaps = is_second};
+                 .by_swaps = is_second,
+                 .adds_item = is_second && turn / sizes % 2 == 0 && CountIsOpen(site->sub)};
 }
 
-/* Sets worker->chosen for the site's items. The core is what worker->step leaves of them. */
+/* Sets worker->chosen for the node's items, or the base's. The core is what worker->step leaves of them. */
 static int SearchMappedCore(Worker *worker, const Site *site, Round round, double *value) {
-  SCOPED_POOL(scratch);
   const int32_t *map = worker->step;
+  const int32_t taken = PetscMin(site->taken + round.adds_item, site->sub->size);
   const bool has_price = worker->guide != BY_RELAXATION && worker->split.count_price == 0;
   const CoreRequest request = {.cutoff = worker->incumbent->best + 1,
                                .price = has_price ? worker->split.linear.price : NAN,
@@ -137,12 +162,13 @@ static int SearchMappedCore(Worker *worker, const Site *site, Round round, doubl
                                .prefers_swaps = round.by_swaps,
                                .counted = worker->incumbent->instance->constraints->counted,
                                .key = HashPair(RandomBits(&worker->random), (uint64_t)worker->search.rounds)};
-  uint8_t *chosen;
-  TRY(ALLOCATE(&scratch, worker->spare.size, chosen));
-  for (int32_t k = 0; k < site->taken; k++)
+  uint8_t *chosen = worker->chosen;
+  memset(chosen, 0, (size_t)worker->spare.size);
+  for (int32_t k = 0; k < taken; k++)
     if (map[site->order[k].item] >= 0) chosen[map[site->order[k].item]] = 1;
   TRY(SearchCore(&worker->spare, request, &worker->components, &worker->effort, chosen, value));
-  for (int32_t i = 0; i < site->sub->size; i++) worker->chosen[i] = map[i] >= 0 ? chosen[map[i]] : map[i] == ITEM_IN;
+  ExpandSelection(site->sub->size, map, chosen);
+  if (site->narrowing) ExpandSelection(worker->sub.size, site->narrowing, chosen);
   return 0;
 }
 
@@ -185,7 +211,10 @@ int Improve(Worker *worker, double ahead) {
   while (SearchIsDue(worker, ahead)) {
     const double work = worker->effort.work;
     const double best = worker->incumbent->best;
-    if (!site.order) TRY(RankItems(worker, &scratch, &site));
+    if (!site.order) {
+      TRY(RankItems(worker, &scratch, &site));
+      TRY(Narrow(worker, &scratch, &site));
+    }
     TRY(SearchRound(worker, &site));
     search->rounds++;
     search->work += worker->effort.work - work;

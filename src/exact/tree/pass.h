@@ -7,11 +7,14 @@
 typedef struct {
   double bounds[BOUND_KINDS]; /* infinite for those that were not taken; the relaxation's is its estimate */
   double handicap;            /* the relaxation's margin counts this many times beside a linear bound's */
+  bool awaits_relaxation;     /* which will guide a search better */
   BoundKind leader;           /* BOUND_KINDS until there is one */
 } Pass;
 
 static inline double WeighedMargin(const Worker *worker, const Pass *pass, BoundKind kind) {
-  return (kind == BY_RELAXATION ? pass->handicap : 1) * fmax(pass->bounds[kind] - Cutoff(worker), 1);
+  /* Caps fall fast with each item that is taken, so their margin counts for less than it is too. */
+  const double handicaps[BOUND_KINDS] = {[BY_LEVELS] = 1, [BY_CAPS] = 0.25, [BY_RELAXATION] = pass->handicap};
+  return handicaps[kind] * fmax(pass->bounds[kind] - Cutoff(worker), 1);
 }
 
 /* Enters a bound, and says whether it is the best of the pass. */

@@ -9,7 +9,6 @@
 #include "exact/tree/bound.h"
 #include "exact/tree/branch.h"
 #include "exact/tree/packing.h"
-#include "exact/tune.h"
 
 /* Work between a busy process's rounds: a millisecond's, which is long beside a round on thousands of processes. */
 static const double round_interval = 1e6;
@@ -144,9 +143,6 @@ int GrowTree(Tree *tree, Standing *total) {
   }
   TRY(Agree(team.comm, tree->error));
   TRY(ShareIncumbent(tree->settings.incumbent));
-  if (TUNE(V, 0) > 0)
-    printf("work %.1f search %.1f rounds %ld gain at %.1f\n", tree->worker.effort.work / 1e6,
-           tree->worker.search.work / 1e6, tree->worker.search.rounds, tree->worker.search.work_at_gain / 1e6);
   return SumUpTree(tree, total);
 }
 

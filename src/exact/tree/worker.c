@@ -18,6 +18,7 @@ void WorkerDestroy(Worker *worker) {
   PlaceDestroy(&worker->place);
   SubproblemDestroy(&worker->sub);
   SubproblemDestroy(&worker->spare);
+  SubproblemDestroy(&worker->window);
   SemidefiniteDestroy(&worker->semidefinite);
   PoolEmpty(&worker->iterate.pool);
   PoolEmpty(&worker->split.pool);

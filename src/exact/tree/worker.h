@@ -51,7 +51,7 @@ typedef struct {
 
   int32_t *step; /* scratch for a map from `sub` */
   uint8_t *chosen;
-  Subproblem spare;
+  Subproblem spare, window;
   Split split;
   Components components;
   Semidefinite semidefinite;

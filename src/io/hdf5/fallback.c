@@ -30,8 +30,10 @@ static int ReadContents(Store *store, const char *path, CheckpointReader reader,
   TRY(StoreRead(store, ScalarField("/run/fingerprint", STORE_INT64, &fingerprint)));
   if (fingerprint == reader.fingerprint) return reader.read(store, path, reader.context);
   *fault = STORE_FOREIGN;
-  return BAD_INPUT("%s: this is the checkpoint of another instance or capacity; --start takes up a result of one",
-                   path);
+  return BAD_INPUT(
+      "%s: this is the checkpoint of another instance or capacity, or has other constraints; --start takes up a result "
+      "of one",
+      path);
 }
 
 static int ReadOne(Team team, const char *path, CheckpointReader reader, StoreFault *fault) {

@@ -72,7 +72,7 @@ int WriteResult(const Model *model, const char *path, ResultContents contents) {
                     ScalarField(unit_knapsack_name, STORE_DOUBLE, &unit_knapsack),
                     ItemField(model, items_name, STORE_DOUBLE, items),
                     ItemField(model, scaling_name, STORE_DOUBLE, scaling),
- {0} /* for the names */};
+                    {0} /* for the names */};
   int count = sizeof fields / sizeof *fields - 1;
   TRY(AppendNamesField(problem, &scratch, fields, &count));
   TRY(ProvenanceFields(problem, &provenance, fields + HISTORY_COLUMNS));
@@ -80,8 +80,11 @@ int WriteResult(const Model *model, const char *path, ResultContents contents) {
   return StoreWrite(model->team, path, NULL, label, fields, count);
 }
 
-int OpenResult(Team team, const char *path, Store **store) {
-  return StoreOpen(team, path, exact_result_label, false, store, NULL);
+int OpenResultOrProof(Team team, const char *path, Store **store, bool *is_proof) {
+  StoreFault fault = STORE_DAMAGED;
+  const int code = StoreOpen(team, path, proof_label, false, store, &fault);
+  *is_proof = code == 0;
+  return code && fault == STORE_FOREIGN ? StoreOpen(team, path, exact_result_label, false, store, NULL) : code;
 }
 
 bool IsResultOfSolve(Store *store) { return !StoreHas(store, "/history/nodes"); }
@@ -106,7 +109,8 @@ static int ReadWholeSelection(Store *store, const SqkProblem *problem, const cha
 
 int ReadStoredSelection(const SqkProblem *problem, const char *path, uint8_t *chosen) {
   Store *store;
-  TRY(OpenResult(problem->team, path, &store));
+  bool is_proof;
+  TRY(OpenResultOrProof(problem->team, path, &store, &is_proof));
   const int code = ReadWholeSelection(store, problem, path, chosen);
   StoreClose(store);
   return code;

@@ -7,6 +7,7 @@
 
 /* The exact solver's result has no factor and no certificate, which version 1 promises. */
 static const StoreLabel exact_result_label = {"result", 2};
+static const StoreLabel proof_label = {"proof", 1};
 
 enum { FINGERPRINT_BYTES = 17, PROVENANCE_FIELDS = 4 };
 
@@ -30,11 +31,11 @@ typedef struct {
 
 int WriteResult(const Model *model, const char *path, ResultContents contents);
 
-/* The caller closes the store. */
-int OpenResult(Team team, const char *path, Store **store);
+/* Opens a result or a proof. The caller closes the store. */
+int OpenResultOrProof(Team team, const char *path, Store **store, bool *is_proof);
 /* Whether it has a factor and a certificate. */
 bool IsResultOfSolve(Store *store);
-/* The selection of either command's result, for every item and on every process. */
+/* The selection of either command's result, or of a proof, for every item and on every process. */
 int ReadStoredSelection(const SqkProblem *problem, const char *path, uint8_t *chosen);
 /* How many items the result has. */
 int ResultItems(Store *store, int64_t *items);
