@@ -17,9 +17,11 @@ static const double show_interval = 0.1, history_share = 0.02;
 static void RecordProgress(Optimization *run, int64_t open_nodes) {
   Session *session = run->session;
   const Incumbent *incumbent = &run->incumbent;
+  /* On rounded profits, the best selection itself earns up to 1 more than its value. */
+  const double bound = fmax(ProvedBound(run), incumbent->best + !run->instance.exact_profits);
   SqkProgress progress = {.phase = "tree",
                           .objective = incumbent->best > -INFINITY ? UserValue(&run->instance, incumbent->best) : NAN,
-                          .bound = UserBound(&run->instance, ProvedBound(run)),
+                          .bound = UserBound(&run->instance, bound),
                           .nodes = run->nodes,
                           .open_nodes = open_nodes};
   progress.gap = ExactGap(progress.bound, progress.objective);
