@@ -43,4 +43,5 @@ def report(raw: Raw) -> Report:
              count("No seed beaten by the tabu search", sum(min(case["sqk"]) >= case["tabu"] for case in cases))]
     rows = [[number, *(f"{value:,.2f}" for value in (min(case["sqk"]), max(case["sqk"]), case["tabu"])),
              percent(case["gap"])] for number, case in enumerate(cases, 1)]
-    return Report(goals, {"diversity": table(["Instance", "sqk, worst seed", "Best seed", "Tabu search", "Gap left"], rows)})
+    header = ["Instance", "sqk, worst seed", "Best seed", "Tabu search", "Gap left"]
+    return Report(goals, {"diversity": table(header, rows)})

@@ -14,7 +14,8 @@ from .report import Report, at_most, figure, table
 
 DENSE_ITEMS = 5000
 # Density and share of the total weight.
-DENSE = (("0.25", 0.1), ("0.25", 0.5), ("0.5", 0.05), ("0.5", 0.7), ("0.75", 0.3), ("0.75", 0.9), ("1", 0.1), ("1", 0.5))
+DENSE = (("0.25", 0.1), ("0.25", 0.5), ("0.5", 0.05), ("0.5", 0.7), ("0.75", 0.3), ("0.75", 0.9),
+         ("1", 0.1), ("1", 0.5))
 EXIT_INTERRUPTED = 75
 
 
@@ -48,7 +49,8 @@ def measure(bench: Bench) -> Raw:
               "sqk": optimize(bench, bench.generate(recipe), "--time-limit", 60, processes=2)} for recipe in recipes]
     sparse = [{"density": "log", "beta": 0.5, "sqk": optimize(bench, bench.sparse(items), processes=2)}
               for items in (10**4, 10**5, 10**6)]
-    return {"matmatmult": bench.kernels()["matmatmult"], "dense": dense, "sparse": sparse, "stops": measure_stops(bench)}
+    return {"matmatmult": bench.kernels()["matmatmult"], "dense": dense, "sparse": sparse,
+            "stops": measure_stops(bench)}
 
 
 def row(case: Raw) -> list[object]:

@@ -55,7 +55,8 @@ def goals(cases: list[Raw]) -> list[Goal]:
         return Goal(name, f"≥ {least}", f"{done} of {len(some)}", done >= least)
 
     shares = [gap_share(case) for case in cases if "relaxation" in case]
-    return [count(f"Proved, up to {MIDDLE_ITEMS:,} items", [c for c in cases if c["sqk"]["items"] <= MIDDLE_ITEMS], 105),
+    middle = [case for case in cases if case["sqk"]["items"] <= MIDDLE_ITEMS]
+    return [count(f"Proved, up to {MIDDLE_ITEMS:,} items", middle, 105),
             count("Proved, all", cases, 120),
             Goal("The others' gap against the relaxation's", "≤ 1/3", figure(max(shares)) if shares else "no others",
                  max(shares, default=0) <= 1 / 3),
@@ -64,9 +65,11 @@ def goals(cases: list[Raw]) -> list[Goal]:
 
 def size_row(items: int, cases: list[Raw]) -> list[object]:
     runs = [case["sqk"] for case in cases]
-    return [items, len(cases), sum(map(proved, runs)), sum(case["sqk"]["objective"] > case["published"] for case in cases),
+    return [items, len(cases), sum(map(proved, runs)),
+            sum(case["sqk"]["objective"] > case["published"] for case in cases),
             figure(mean_seconds(runs)), figure(longest_seconds(runs)), sum("check_seconds" in case for case in cases),
-            figure(max(case["check_seconds"] for case in cases)), figure(max(case["proof_bytes"] for case in cases) / 1e6)]
+            figure(max(case["check_seconds"] for case in cases)),
+            figure(max(case["proof_bytes"] for case in cases) / 1e6)]
 
 
 def optimum_cell(case: Raw) -> str:
@@ -81,7 +84,8 @@ def report(raw: Raw) -> Report:
     sizes = sorted({case["sqk"]["items"] for case in cases})
     header = ["Items", "Cases", "Proved", "Above the published value", "Mean, s", "Longest, s", "Proofs checked",
               "Longest check, s", "Largest proof, MB"]
-    summary = table(header, (size_row(size, [case for case in cases if case["sqk"]["items"] == size]) for size in sizes))
+    by_size = {size: [case for case in cases if case["sqk"]["items"] == size] for size in sizes}
+    summary = table(header, (size_row(*entry) for entry in by_size.items()))
     rows = [[f"`{file}`", *map(optimum_cell, group)] for file, group in groupby(cases, lambda case: str(case["file"]))]
     values = table(["File", *(f"Budget {k}" for k in range(1, max(map(len, rows))))], rows)
     return Report(goals(cases), {"optima": summary, "optima-values": values})

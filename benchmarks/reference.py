@@ -42,7 +42,8 @@ class Reference:
                 for row in csv.DictReader(file, delimiter="\t"):
                     best = row.get("best") or row["optimum"]
                     if best != "-":
-                        known = Known(row["file"], int(row["budget"]), float(best), rounding_of(best, row.get("best_is", "")))
+                        rounding = rounding_of(best, row.get("best_is", ""))
+                        known = Known(row["file"], int(row["budget"]), float(best), rounding)
                         cases.setdefault((row["file"], row["budget"]), known)
         return list(cases.values())
 

@@ -48,7 +48,8 @@ def goals(raw: Raw) -> list[Goal]:
 
 def report(raw: Raw) -> Report:
     timed = [[runs[0]["items"], *(run["work"]["nodes"] for run in runs),
-              *(figure(run["seconds"]["solve"]) for run in runs), f"{figure(speed_up(runs))}×"] for runs in raw["timed"]]
+              *(figure(run["seconds"]["solve"]) for run in runs), f"{figure(speed_up(runs))}×"]
+             for runs in raw["timed"]]
     counted = [[run["items"], run["processes"], run["work"]["nodes"], run["work"]["idle_processes"]]
                for run in raw["counted"]]
     return Report(goals(raw), {

@@ -1,5 +1,5 @@
-/* Walks a proof's tree. The checker makes both sides of every branching itself, so the leaves cover every selection, and
- * a piece is let go only once it is shown to hold nothing that reaches the threshold. */
+/* Walks a proof's tree. The checker makes both sides of every branching itself, so the leaves cover every selection,
+ * and a piece is let go only once it is shown to hold nothing that reaches the threshold. */
 #include "check/checker.h"
 
 #include "check/outline.h"
@@ -147,7 +147,8 @@ static int CheckNode(Walk *walk) {
   walk->ended = false;
   while (!walk->ended && !trial->fault && !IsEmpty(&walk->task.piece)) {
     if (steps.next == steps.end) {
-      Require(trial, EarnsTooLittle(trial, &walk->task.piece), missing ? "a node is missing" : "a leaf's bound is above the one that is claimed");
+      Require(trial, EarnsTooLittle(trial, &walk->task.piece),
+              missing ? "a node is missing" : "a leaf's bound is above the one that is claimed");
       break;
     }
     TRY(TakeStep(walk, &steps));
@@ -189,7 +190,8 @@ static int CheckOnReplica(const SqkProblem *problem, const Proof *proof, Walk *w
 int CheckProof(const SqkProblem *problem, const Proof *proof, const ExactSum *rival, ProofVerdict *verdict) {
   Replica replica;
   int code = ReplicaCreate(problem, &replica);
-  Walk walk = {.trial = {.problem = replica.problem, .constraints = &problem->constraints, .rival = rival}, .rank = problem->team.rank};
+  Walk walk = {.trial = {.problem = replica.problem, .constraints = &problem->constraints, .rival = rival},
+               .rank = problem->team.rank};
   if (code == 0) code = CheckOnReplica(problem, proof, &walk, verdict);
   WalkDestroy(&walk);
   ReplicaDestroy(&replica);

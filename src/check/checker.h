@@ -8,7 +8,7 @@
 
 typedef struct {
   char fault[MESSAGE_BYTES]; /* empty if the proof holds */
-  bool leaves_nothing; /* the threshold is so low that no selection can meet the constraints */
+  bool leaves_nothing;       /* the threshold is so low that no selection can meet the constraints */
 } ProofVerdict;
 
 /* If the proof holds, every selection that meets the problem's constraints earns at most `threshold` - 1 steps, or at

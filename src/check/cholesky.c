@@ -1,5 +1,5 @@
-/* Every entry is its own value less a dot product, divided by a pivot. Only the order of the sums is arranged for speed,
- * and the error bounds hold for any order. */
+/* Every entry is its own value less a dot product, divided by a pivot. Only the order of the sums is arranged for
+ * speed, and the error bounds hold for any order. */
 #include "check/cholesky.h"
 
 #include <math.h>
@@ -30,11 +30,13 @@ int AllocateLower(int64_t size, Pool *pool, Lower *lower) {
 }
 
 /* For SIDE vectors and the SIDE rows from `column` on: subtracts their dot products over [first, end). */
-VECTORISED static void SubtractDots(double *const *vectors, double *const *rows, int64_t first, int64_t end, int64_t column) {
+VECTORISED static void SubtractDots(double *const *vectors, double *const *rows, int64_t first, int64_t end,
+                                    int64_t column) {
   Run sums[SIDE][SIDE] = {{{0}}};
   for (int64_t k = first; k < end; k += RUN)
     for (int v = 0; v < SIDE; v++)
-      for (int r = 0; r < SIDE; r++) sums[v][r] += *(const Run *)(vectors[v] + k) * *(const Run *)(rows[column + r] + k);
+      for (int r = 0; r < SIDE; r++)
+        sums[v][r] += *(const Run *)(vectors[v] + k) * *(const Run *)(rows[column + r] + k);
   for (int v = 0; v < SIDE; v++)
     for (int r = 0; r < SIDE; r++)
       for (int lane = 0; lane < RUN; lane++) vectors[v][column + r] -= sums[v][r][lane];
@@ -46,7 +48,8 @@ static void FinishEntry(double *vector, const double *row, int64_t first, int64_
   vector[column] = vector == row ? sqrt(rest) : rest / row[column];
 }
 
-static void SubtractEarlier(Lower lower, double *const *vectors, int count, int64_t first, int64_t end, int64_t column) {
+static void SubtractEarlier(Lower lower, double *const *vectors, int count, int64_t first, int64_t end,
+                            int64_t column) {
   for (int v = 0; v < count; v += SIDE)
     for (int r = 0; r < RUN; r += SIDE) SubtractDots(vectors + v, lower.rows, first, end, column + r);
 }
@@ -68,7 +71,8 @@ bool FactoriseLower(Lower lower) {
   for (int64_t first = 0; first < lower.order; first += PANEL) {
     double *const *panel = lower.rows + first;
     Substitute(lower, panel, PANEL, 0, first);
-    for (int64_t column = first; column < first + PANEL; column += RUN) SubtractEarlier(lower, panel, PANEL, 0, first, column);
+    for (int64_t column = first; column < first + PANEL; column += RUN)
+      SubtractEarlier(lower, panel, PANEL, 0, first, column);
     for (int64_t j = first; j < first + PANEL; j++) {
       for (int64_t i = j; i < first + PANEL; i++) FinishEntry(lower.rows[i], lower.rows[j], first, j);
       if (!(lower.rows[j][j] > 0) || !isfinite(lower.rows[j][j])) return false;

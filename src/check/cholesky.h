@@ -18,8 +18,8 @@ typedef struct {
 int AllocateLower(int64_t size, Pool *pool, Lower *lower);
 /* In place. False if a pivot is not positive. */
 bool FactoriseLower(Lower lower);
-/* Replaces each of `count` vectors b, which are 0 before `first`, by the solution of Lx = b. `count` is a multiple of 4,
- * and `first` of PANEL. */
+/* Replaces each of `count` vectors b, which are 0 before `first`, by the solution of Lx = b. `count` is a multiple of
+ * 4, and `first` of PANEL. */
 void SubstituteForwards(Lower lower, double *const *vectors, int count, int64_t first);
 
 #endif

@@ -38,7 +38,8 @@ static int Divide(Partition *parts, Pool *pool) {
     parts->first_edges[i] = NONE;
   }
   for (int64_t k = 0; k < piece->edge_count; k++) {
-    const int32_t one = LeaderOf(parts->leaders, piece->edges[k].high), other = LeaderOf(parts->leaders, piece->edges[k].low);
+    const int32_t one = LeaderOf(parts->leaders, piece->edges[k].high),
+                  other = LeaderOf(parts->leaders, piece->edges[k].low);
     parts->leaders[PetscMax(one, other)] = PetscMin(one, other);
   }
   for (int32_t i = piece->size - 1; i >= 0; i--) {
@@ -66,14 +67,16 @@ static int32_t ListComponent(Trial *trial, Partition *parts, int32_t leader) {
     parts->places[i] = JoinCluster(&parts->cluster, piece, i);
   }
   for (int64_t k = parts->first_edges[leader]; k != NONE; k = parts->next_edges[k])
-    parts->cluster.pairs[parts->places[piece->edges[k].high]][parts->places[piece->edges[k].low]] = piece->edges[k].profit;
+    parts->cluster.pairs[parts->places[piece->edges[k].high]][parts->places[piece->edges[k].low]] =
+        piece->edges[k].profit;
   return ListSubsets(&parts->cluster, piece->capacity, parts->subsets);
 }
 
 static Load BestAtPrice(const Subset *subsets, int32_t count, long double price) {
   Load best = {0};
   for (int32_t k = 0; k < count; k++)
-    if (subsets[k].profit - best.profit > price * (subsets[k].weight - best.weight)) best = (Load){subsets[k].weight, subsets[k].profit};
+    if (subsets[k].profit - best.profit > price * (subsets[k].weight - best.weight))
+      best = (Load){subsets[k].weight, subsets[k].profit};
   return best;
 }
 
@@ -90,29 +93,35 @@ static int AddChanges(Knapsack *knapsack, const Subset *subsets, int32_t count, 
   const int64_t first = knapsack->change_count;
   for (int32_t k = 0; k < count; k++) {
     const Load change = {subsets[k].weight - best.weight, subsets[k].profit - best.profit};
-    if ((change.weight >= 0 && change.profit <= 0) || knapsack->price * change.weight - change.profit > margin) continue;
+    if ((change.weight >= 0 && change.profit <= 0) || knapsack->price * change.weight - change.profit > margin)
+      continue;
     TRY(RESERVE(knapsack->pool, knapsack->change_count + 1, knapsack->change_room, knapsack->changes));
     knapsack->changes[knapsack->change_count++] = change;
   }
-  if (knapsack->change_count > first) knapsack->groups[knapsack->group_count++] = (Choice){.first = first, .end = knapsack->change_count};
+  if (knapsack->change_count > first)
+    knapsack->groups[knapsack->group_count++] = (Choice){.first = first, .end = knapsack->change_count};
   return 0;
 }
 
 int CheckByComponents(Trial *trial, const Piece *piece, double price) {
   SCOPED_POOL(scratch);
   Partition parts = {.piece = piece};
-  Knapsack knapsack = {.start = {-piece->capacity, piece->constant}, .price = price, .threshold = trial->threshold, .pool = &scratch};
+  Knapsack knapsack = {
+      .start = {-piece->capacity, piece->constant}, .price = price, .threshold = trial->threshold, .pool = &scratch};
   bool reached = false;
   Require(trial, price >= 0 && isfinite(price), "a dynamic programme has a price that is out of range");
   TRY(Divide(&parts, &scratch));
   TRY(ALLOCATE(&scratch, piece->size, knapsack.groups));
-  knapsack.error = ROUNDINGS * MOST_ENUMERATED * LDBL_EPSILON * (SizeOfProfits(piece) + knapsack.price * piece->capacity);
+  knapsack.error =
+      ROUNDINGS * MOST_ENUMERATED * LDBL_EPSILON * (SizeOfProfits(piece) + knapsack.price * piece->capacity);
   for (int32_t i = 0; i < piece->size; i++) {
     const Load best = BestAtPrice(parts.subsets, ListComponent(trial, &parts, i), price);
     knapsack.start = (Load){knapsack.start.weight + best.weight, knapsack.start.profit + best.profit};
   }
-  const long double margin = knapsack.start.profit - trial->threshold - knapsack.price * knapsack.start.weight + knapsack.error;
-  for (int32_t i = 0; i < piece->size; i++) TRY(AddChanges(&knapsack, parts.subsets, ListComponent(trial, &parts, i), margin));
+  const long double margin =
+      knapsack.start.profit - trial->threshold - knapsack.price * knapsack.start.weight + knapsack.error;
+  for (int32_t i = 0; i < piece->size; i++)
+    TRY(AddChanges(&knapsack, parts.subsets, ListComponent(trial, &parts, i), margin));
   if (!trial->fault) TRY(CanReach(&knapsack, &reached));
   Require(trial, !reached, "the dynamic programme finds a selection above the bound");
   return 0;

@@ -1,9 +1,10 @@
-/* Checks a semidefinite bound: adds the multipliers' terms to the profit, which gives  k + 2b'x - x'Ax,  and factorises.
+/* Checks a semidefinite bound: adds the multipliers' terms to the profit, which gives  k + 2b'x - x'Ax,  and
+ * factorises.
  *
  * With A = LL' and Lr = b, that is  k + |r|^2 - |L'x - r|^2.  The computed L and r have |A - LL'| <= g |L||L'| and
- * |b - Lr| <= g |L||r|, where g is n + 2 unit roundoffs (Higham, Accuracy and Stability of Numerical Algorithms, chapters
- * 8 and 10). So for x in {0,1}^n the identity is off by at most g (s + |r|)^2, where s is the sum of the lengths of L's
- * rows. */
+ * |b - Lr| <= g |L||r|, where g is n + 2 unit roundoffs (Higham, Accuracy and Stability of Numerical Algorithms,
+ * chapters 8 and 10). So for x in {0,1}^n the identity is off by at most g (s + |r|)^2, where s is the sum of the
+ * lengths of L's rows. */
 #include <float.h>
 #include <math.h>
 
@@ -101,7 +102,8 @@ static void ReadProduct(Trial *trial, Cursor *cursor, Quadratic *form) {
   const bool not_i = first % 2, not_j = second % 2;
   if (!(multiplier >= 0)) {
     const Edge *edge = FindEdge(form->piece, i, j);
-    Require(trial, !not_i && !not_j && edge && edge->profit == FORBIDDEN, "a semidefinite bound has a multiplier with the wrong sign");
+    Require(trial, !not_i && !not_j && edge && edge->profit == FORBIDDEN,
+            "a semidefinite bound has a multiplier with the wrong sign");
   }
   AddPair(form, i, j, not_i == not_j ? multiplier : -multiplier);
   if (not_j) AddSingle(form, i, not_i ? -multiplier : multiplier);
@@ -149,7 +151,8 @@ static int FindMargin(Trial *trial, Quadratic *form) {
   SubstituteForwards(form->matrix, (double *[]){form->linear, unused, unused, unused}, 4, 0);
   const long double squares = Dot(form->linear, form->linear, 0, size);
   form->reach = (double)sqrtl(squares);
-  for (int32_t i = 0; i < size; i++) form->reach += (double)sqrtl(Dot(form->matrix.rows[i], form->matrix.rows[i], 0, i + 1));
+  for (int32_t i = 0; i < size; i++)
+    form->reach += (double)sqrtl(Dot(form->matrix.rows[i], form->matrix.rows[i], 0, i + 1));
   const double error = Roundoff(form) * form->reach * form->reach + FormingError(form);
   form->margin = form->constant + squares + error - trial->threshold;
   return 0;
@@ -179,7 +182,8 @@ static void CheckPanel(Trial *trial, const Quadratic *form, const int32_t *map, 
   }
   SubstituteForwards(form->matrix, vectors, padded, first);
   for (int k = 0; k < count; k++)
-    Require(trial, LosesTooMuch(form, vectors[k], first, map[items[k]] == LEFT_OUT), "a semidefinite bound does not justify a fixing");
+    Require(trial, LosesTooMuch(form, vectors[k], first, map[items[k]] == LEFT_OUT),
+            "a semidefinite bound does not justify a fixing");
 }
 
 static int Judge(Trial *trial, Quadratic *form, Cursor *cursor, Pool *pool, int32_t **map) {

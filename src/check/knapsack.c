@@ -69,13 +69,15 @@ static bool IsHopeful(const Knapsack *knapsack, const Choice *group, Load load) 
 }
 
 /* Merges `kept` with `base` after a change. */
-static int Merge(const Knapsack *knapsack, const Choice *group, const Front *kept, const Front *base, Load change, Front *to) {
+static int Merge(const Knapsack *knapsack, const Choice *group, const Front *kept, const Front *base, Load change,
+                 Front *to) {
   int64_t old = 0, new = 0, highest = INT64_MIN;
   TRY(RESERVE(knapsack->pool, kept->count + base->count, to->room, to->loads));
   to->count = 0;
   while (old < kept->count || new < base->count) {
-    const bool changed = old == kept->count || (new < base->count && base->loads[new].weight + change.weight < kept->loads[old].weight);
-    Load load = changed ? base->loads[new++] : kept->loads[old++];
+    const bool changed =
+        old == kept->count || (new < base->count && base->loads[new].weight + change.weight < kept->loads[old].weight);
+    Load load = changed ? base->loads[new ++] : kept->loads[old++];
     if (changed) load = (Load){load.weight + change.weight, load.profit + change.profit};
     if (load.profit <= highest) continue;
     highest = load.profit;

@@ -11,8 +11,8 @@ typedef struct {
 } Load;
 
 typedef struct {
-  int64_t first, end;     /* among the changes */
-  long double rates[2];   /* CanReach's own */
+  int64_t first, end;   /* among the changes */
+  long double rates[2]; /* CanReach's own */
   long double remoteness;
 } Choice;
 

@@ -24,8 +24,11 @@ static void LinkEntries(Trial *trial, const Proof *proof, Entry *entries) {
   const uint8_t *steps = proof->steps;
   for (int64_t k = 0; k < count; k++) {
     const ProofNode node = proof->nodes[k];
-    entries[k] = (Entry){.id = node.id, .steps = CursorOver(steps, node.bytes), .children = {node.children[0], node.children[1]},
-                         .load = node_load + (double)node.bytes, .owner = EVERYONE};
+    entries[k] = (Entry){.id = node.id,
+                         .steps = CursorOver(steps, node.bytes),
+                         .children = {node.children[0], node.children[1]},
+                         .load = node_load + (double)node.bytes,
+                         .owner = EVERYONE};
     steps += node.bytes;
   }
   qsort(entries, (size_t)count, sizeof *entries, CompareIds);
@@ -57,7 +60,8 @@ static void Deal(Outline outline, const int64_t *order, int64_t count, int proce
   Entry *entries = outline.entries;
   for (int64_t k = count - 1; k >= 0; k--)
     for (int side = 0; side < 2; side++)
-      if (entries[order[k]].children[side] != MISSING) entries[order[k]].load += entries[entries[order[k]].children[side]].load;
+      if (entries[order[k]].children[side] != MISSING)
+        entries[order[k]].load += entries[entries[order[k]].children[side]].load;
   for (int64_t k = 0; k < count; k++) {
     Entry *entry = &entries[order[k]];
     if (entry->owner == EVERYONE && entry->load * processes * PARTS_OF_A_SHARE <= entries[outline.root].load) {

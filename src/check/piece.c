@@ -28,7 +28,8 @@ void TidyEdges(Piece *piece) {
   qsort(edges, (size_t)piece->edge_count, sizeof *edges, CompareEdges);
   for (int64_t k = 0; k < piece->edge_count;) {
     Edge sum = edges[k++];
-    while (k < piece->edge_count && CompareEdges(&edges[k], &sum) == 0) sum.profit = AddProfits(sum.profit, edges[k++].profit);
+    while (k < piece->edge_count && CompareEdges(&edges[k], &sum) == 0)
+      sum.profit = AddProfits(sum.profit, edges[k++].profit);
     if (sum.profit != 0) edges[kept++] = sum;
   }
   piece->edge_count = kept;
@@ -103,6 +104,7 @@ int ApplyMap(const Trial *trial, const Piece *from, const int32_t *map, Piece *t
   if (merges) TidyEdges(to);
   if (!from->fates) return 0;
   TRY(ALLOCATE(&to->pool, trial->problem->items, to->fates));
-  for (int64_t i = 0; i < trial->problem->items; i++) to->fates[i] = from->fates[i] < 0 ? from->fates[i] : map[from->fates[i]];
+  for (int64_t i = 0; i < trial->problem->items; i++)
+    to->fates[i] = from->fates[i] < 0 ? from->fates[i] : map[from->fates[i]];
   return 0;
 }

@@ -36,7 +36,8 @@ static int64_t CountSteps(Counter *counter, double number) {
 }
 
 static bool CanBeChosen(const Trial *trial, int64_t item) {
-  return trial->weights.counts[item] <= trial->weights.capacity && !(DemandOn(trial->constraints, item) & DEMAND_EXCLUDE);
+  return trial->weights.counts[item] <= trial->weights.capacity &&
+         !(DemandOn(trial->constraints, item) & DEMAND_EXCLUDE);
 }
 
 static void CountItem(Counter *counter, int32_t item, Piece *whole) {
@@ -70,7 +71,8 @@ static void CheckForbidding(const Counter *counter) {
   const Proof *proof = counter->proof;
   if (!counter->forbids) return;
   const bool outweighs = fmal((long double)counter->gains, proof->step, -(long double)proof->forbidding) <= 0;
-  Require(counter->trial, outweighs && proof->threshold >= 1, "the proof forbids a loss that a best selection may have");
+  Require(counter->trial, outweighs && proof->threshold >= 1,
+          "the proof forbids a loss that a best selection may have");
 }
 
 static int CountInstance(Trial *trial, const Proof *proof, Piece *whole) {

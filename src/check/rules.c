@@ -33,7 +33,8 @@ int ForbidLosingPairs(Piece *piece) {
   TRY(SumGains(piece, true, &scratch, &best));
   for (int64_t k = 0; k < piece->edge_count; k++) {
     Edge *edge = &piece->edges[k];
-    if (edge->profit < 0 && AddProfits(edge->profit, PetscMin(best[edge->high], best[edge->low])) <= 0) edge->profit = FORBIDDEN;
+    if (edge->profit < 0 && AddProfits(edge->profit, PetscMin(best[edge->high], best[edge->low])) <= 0)
+      edge->profit = FORBIDDEN;
   }
   return 0;
 }
@@ -46,10 +47,12 @@ int CheckPlainFixings(Trial *trial, const Piece *piece, const int32_t *map) {
   TRY(SumGains(piece, true, &scratch, &best));
   TRY(SumGains(piece, false, &scratch, &worst));
   for (int32_t i = 0; i < piece->size; i++) {
-    const bool impossible = piece->weights[i] > piece->capacity || piece->counts[i] > piece->most || piece->own[i] == FORBIDDEN;
+    const bool impossible =
+        piece->weights[i] > piece->capacity || piece->counts[i] > piece->most || piece->own[i] == FORBIDDEN;
     const bool useless = piece->least <= 0 && best[i] <= 0;
     const bool needed = total_count - piece->counts[i] < piece->least;
-    const bool costless = trial->exact && total_count <= piece->most && (all_fit || piece->weights[i] == 0) && worst[i] >= 0;
+    const bool costless =
+        trial->exact && total_count <= piece->most && (all_fit || piece->weights[i] == 0) && worst[i] >= 0;
     if (map[i] == LEFT_OUT) Require(trial, impossible || useless, "presolve drops an item that may be needed");
     if (map[i] == TAKEN) Require(trial, needed || costless, "presolve takes an item that may be in the way");
   }
@@ -91,7 +94,8 @@ int CheckTwins(Trial *trial, const Piece *piece, int32_t item, const int32_t *ma
   }
   for (int32_t i = 0; i < piece->size; i++) {
     if (map[i] != LEFT_OUT || i == item) continue;
-    const bool alike = piece->own[i] == piece->own[item] && piece->weights[i] == piece->weights[item] && piece->counts[i] == piece->counts[item];
+    const bool alike = piece->own[i] == piece->own[item] && piece->weights[i] == piece->weights[item] &&
+                       piece->counts[i] == piece->counts[item];
     Require(trial, trial->exact && alike && degrees[i] == degrees[item] - (with_item[i] != 0), fault);
   }
   return 0;

@@ -17,7 +17,9 @@ static void Add(Tally *tally, long double term) {
   tally->terms++;
 }
 
-static long double Ceiling(Tally tally) { return tally.sum + (long double)(tally.terms + 2) * LDBL_EPSILON * tally.size; }
+static long double Ceiling(Tally tally) {
+  return tally.sum + (long double)(tally.terms + 2) * LDBL_EPSILON * tally.size;
+}
 
 typedef struct {
   const Piece *piece;
@@ -123,7 +125,8 @@ static int AddArc(Pool *pool, Digraph *graph, int32_t from, int32_t to) {
 
 static int ListImplications(Split *split, bool reversed, Digraph *graph) {
   const Piece *piece = split->piece;
-  *graph = (Digraph){0};
+  *graph = (Digraph){.room = 1};
+  TRY(ALLOCATE(&split->pool, graph->room, graph->arcs));
   TRY(ALLOCATE(&split->pool, piece->size, graph->first));
   for (int64_t k = 0; k < piece->edge_count; k++) {
     const Edge edge = piece->edges[k];

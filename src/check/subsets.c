@@ -19,9 +19,11 @@ int32_t ListSubsets(const Cluster *cluster, int64_t capacity, Subset *subsets) {
       const Subset old = subsets[k];
       if (old.weight + cluster->weights[place] > capacity) continue;
       int64_t profit = AddProfits(old.profit, cluster->own[place]);
-      for (uint32_t rest = old.members; rest; rest &= rest - 1) profit = AddProfits(profit, cluster->pairs[place][__builtin_ctz(rest)]);
+      for (uint32_t rest = old.members; rest; rest &= rest - 1)
+        profit = AddProfits(profit, cluster->pairs[place][__builtin_ctz(rest)]);
       if (profit == FORBIDDEN) continue;
-      subsets[count++] = (Subset){old.members | 1U << place, profit, old.weight + cluster->weights[place], old.count + cluster->counts[place]};
+      subsets[count++] = (Subset){old.members | 1U << place, profit, old.weight + cluster->weights[place],
+                                  old.count + cluster->counts[place]};
     }
   }
   return count;

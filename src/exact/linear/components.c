@@ -115,7 +115,7 @@ static int CompareOptions(const void *left, const void *right) {
 
 /* Keeps the options that earn more than all lighter ones, and returns how many. */
 static int32_t DropDominated(Option *options, int32_t count) {
-  qsort(options, (size_t)count, sizeof *options, CompareOptions);
+  if (count > 1) qsort(options, (size_t)count, sizeof *options, CompareOptions);
   int32_t kept = 0;
   for (int32_t k = 0; k < count; k++)
     if (kept == 0 || options[k].profit > options[kept - 1].profit) options[kept++] = options[k];

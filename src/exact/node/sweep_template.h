@@ -4,7 +4,7 @@
 #define NAMED(name) EXPAND(name, VERSION)
 #define VECTOR NAMED(Vector)
 #define REGISTERS (WIDEST_ROW / WIDTH)
-#define EACH(c) _Pragma("GCC unroll 16") for (int c = 0; (c) < registers; (c)++)
+#define EACH(c) _Pragma("GCC unroll 16") for (int(c) = 0; (c) < registers; (c)++)
 
 typedef float VECTOR __attribute__((vector_size(WIDTH * sizeof(float)), aligned(sizeof(float)), may_alias));
 

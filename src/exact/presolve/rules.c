@@ -24,14 +24,13 @@ int32_t FixPlainItems(const Subproblem *sub, bool exact, int32_t *map) {
   int32_t left = 0;
   for (int32_t i = 0; i < sub->size; i++) {
     const bool impossible = sub->weights[i] > sub->capacity || sub->counts[i] > sub->most || sub->own[i] == CONFLICT;
-    if (impossible || (may_drop && sub->own[i] <= 0 && BestGain(sub, i) <= 0))
+    const bool useless = may_drop && sub->own[i] <= 0 && BestGain(sub, i) <= 0;
+    const bool needed = total_count - sub->counts[i] < sub->least;
+    const bool costless = may_add && (all_fit || sub->weights[i] == 0) && WorstGain(sub, i) >= 0;
+    if (impossible || useless)
       map[i] = ITEM_OUT;
-    else if (total_count - sub->counts[i] < sub->least)
-      map[i] = ITEM_IN;
-    else if (may_add && (all_fit || sub->weights[i] == 0) && WorstGain(sub, i) >= 0)
-      map[i] = ITEM_IN;
     else
-      map[i] = left++;
+      map[i] = needed || costless ? ITEM_IN : left++;
   }
   return left;
 }

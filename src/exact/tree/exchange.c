@@ -5,6 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The analyser looks for a wait in the same call, but these requests end in later ones, by MPI_Test. */
+/* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker) */
+
 enum { NODE_TAG = 1 };
 /* A process with nodes of its own gets another if its best is this much closer to the best value than the giver's.
  * That keeps all at work on the nodes that hold up the bound. */
@@ -116,3 +119,5 @@ int TestRound(Exchange *exchange, bool *ended, Standing *total) {
   if (done) *total = SumUp(exchange);
   return 0;
 }
+
+/* NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker) */

@@ -25,8 +25,8 @@ typedef struct {
 } TreeSettings;
 
 typedef struct {
-  TreeSettings settings;
   Worker worker;
+  TreeSettings settings;
   Queue queue;
   Exchange exchange;
   Node *in_hand;    /* as it was taken from the queue */
