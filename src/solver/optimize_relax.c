@@ -3,7 +3,7 @@
 #include "solver/optimize.h"
 
 /* Of the time that a limit leaves; the tree gets the rest. */
-static const double relax_share = 0.7;
+static const double solve_share = 0.7;
 
 static bool WantsHalt(const SqkProgress *progress, void *context) {
   (void)progress;
@@ -36,7 +36,7 @@ int RelaxLargeRoot(Optimization *run) {
   if (halted || run->constraints->minimize) return 0;
   plain.constraints = (Constraints){0};
   plain.origin.seconds = 0;
-  options.time_limit = relax_share * (session->halt.deadline - Now());
+  options.time_limit = solve_share * (session->halt.deadline - Now());
   options.memory = session->options->memory;
   options.effort = session->options->effort;
   options.seed = session->options->seed;
