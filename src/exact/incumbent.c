@@ -22,9 +22,12 @@ void IncumbentDestroy(Incumbent *incumbent) {
 static void RaiseCutoff(Incumbent *incumbent) {
   const WholeInstance *instance = incumbent->instance;
   if (incumbent->best == -INFINITY) return;
-  const long double objective = fabs(UserValue(instance, incumbent->best)) / WholeUnit(instance);
+  const long double objective = instance->sign * UserValue(instance, incumbent->best) / WholeUnit(instance);
+  const double gap = usable_tolerance * incumbent->tolerance;
+  /* The gap is a share of the larger in size of the objective and the bound. */
+  const long double larger = objective > 0 ? objective / (1 - gap) : -objective;
   /* A rounded value is up to 1 below the true one. */
-  const long double allowance = usable_tolerance * incumbent->tolerance * objective - !instance->exact_profits;
+  const long double allowance = gap * larger - !instance->exact_profits;
   const double wanted = incumbent->best + 1 + (double)floorl(fmaxl(allowance, 0));
   incumbent->cutoff = fmax(incumbent->cutoff, fmin(wanted, instance->highest + 1));
 }
