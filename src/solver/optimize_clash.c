@@ -53,13 +53,14 @@ static bool CountClashes(const Optimization *run, char *text) {
     included += IsIncluded(run, i);
     possible += run->instance.start[i] != ITEM_OUT;
   }
+  /* This comes first, as `most` has been cut to the number of items. */
+  if (possible < constraints->least)
+    return SAY("the count asks for %" PRId64 " items, but only %" PRId64 " can be chosen", constraints->least,
+               possible);
   if (constraints->least > constraints->most)
     return SAY("the count is to be at least %" PRId64 " and at most %" PRId64, constraints->least, constraints->most);
   if (included > constraints->most)
     return SAY("%" PRId64 " items are included, but the count allows %" PRId64, included, constraints->most);
-  if (possible < constraints->least)
-    return SAY("the count asks for %" PRId64 " items, but only %" PRId64 " can be chosen", constraints->least,
-               possible);
   return constraints->least > 0 && SAY("no %" PRId64 " items fit the capacity together%s%s", constraints->least,
                                        included > 0 ? ", the included ones among them" : "",
                                        constraints->conflict_count > 0 ? ", without a conflict" : "");

@@ -1,7 +1,6 @@
 /* The public check of a result or a proof. It runs none of the solvers. */
 #include "solver/verify.h"
 
-#include "io/hdf5/proof.h"
 #include "io/hdf5/result.h"
 #include "io/instance.h"
 #include "solver/json.h"

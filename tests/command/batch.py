@@ -54,7 +54,7 @@ def run_jobs(jobs, processes=1, **environment):
         (folder / "orders").write_bytes(pickle.dumps(orders))
         command = support.command_line(processes=processes)[:-1] + [sys.executable, __file__, folder]
         done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, timeout=3000,
-                              env={**os.environ, **environment})
+                              env={**os.environ, "OMPI_MCA_mpi_yield_when_idle": "1", **environment})
         answers = (folder / "answers").read_text().splitlines() if (folder / "answers").exists() else []
     assert done.returncode == 0 and not done.stderr, (
         f"code {done.returncode} at {[getattr(job.question, 'name', job) for job in jobs[len(answers):][:1]]}\n"

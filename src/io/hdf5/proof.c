@@ -4,7 +4,6 @@
 #include "io/hdf5/item_names.h"
 #include "io/hdf5/result.h"
 
-static const StoreLabel proof_label = {"proof", 1};
 static const char nodes_name[] = "/proof/nodes", steps_name[] = "/proof/steps";
 enum { NODE_COLUMNS = sizeof(ProofNode) / sizeof(int64_t) };
 
@@ -65,11 +64,4 @@ int WriteAnswer(const SqkProblem *problem, const char *path, Answer answer) {
   if (!answer.proof) return StoreWrite(problem->team, path, NULL, exact_result_label, fields, count);
   TRY(ProofFields(problem->team, answer.proof, fields + count));
   return StoreWrite(problem->team, path, NULL, proof_label, fields, count + PROOF_FIELDS);
-}
-
-int OpenIfProof(Team team, const char *path, Store **store) {
-  StoreFault fault = STORE_DAMAGED;
-  const int code = StoreOpen(team, path, proof_label, false, store, &fault);
-  if (code) *store = NULL;
-  return code && fault != STORE_FOREIGN ? code : 0;
 }

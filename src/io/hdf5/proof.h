@@ -21,7 +21,5 @@ typedef struct {
 } Answer;
 
 int WriteAnswer(const SqkProblem *problem, const char *path, Answer answer);
-/* `store` is NULL if the file is of another kind. The caller closes it. */
-int OpenIfProof(Team team, const char *path, Store **store);
 
 #endif

@@ -80,8 +80,16 @@ int WriteResult(const Model *model, const char *path, ResultContents contents) {
   return StoreWrite(model->team, path, NULL, label, fields, count);
 }
 
+int OpenIfProof(Team team, const char *path, Store **store) {
+  StoreFault fault = STORE_DAMAGED;
+  const int code = StoreOpen(team, path, proof_label, false, store, &fault);
+  if (code) *store = NULL;
+  return code && fault != STORE_FOREIGN ? code : 0;
+}
+
 int OpenResult(Team team, const char *path, Store **store) {
-  return StoreOpen(team, path, exact_result_label, false, store, NULL);
+  TRY(OpenIfProof(team, path, store));
+  return *store ? 0 : StoreOpen(team, path, exact_result_label, false, store, NULL);
 }
 
 bool IsResultOfSolve(Store *store) { return !StoreHas(store, "/history/nodes"); }

@@ -7,6 +7,7 @@
 
 /* The exact solver's result has no factor and no certificate, which version 1 promises. */
 static const StoreLabel exact_result_label = {"result", 2};
+static const StoreLabel proof_label = {"proof", 1};
 
 enum { FINGERPRINT_BYTES = 17, PROVENANCE_FIELDS = 4 };
 
@@ -30,7 +31,9 @@ typedef struct {
 
 int WriteResult(const Model *model, const char *path, ResultContents contents);
 
-/* The caller closes the store. */
+/* `store` is NULL if the file is of another kind. The caller closes it. */
+int OpenIfProof(Team team, const char *path, Store **store);
+/* A proof serves too, as it has all that a result has. The caller closes the store. */
 int OpenResult(Team team, const char *path, Store **store);
 /* Whether it has a factor and a certificate. */
 bool IsResultOfSolve(Store *store);
