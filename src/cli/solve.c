@@ -19,7 +19,9 @@ static void PrintSummary(FILE *out, const SqkSummary *summary) {
           summary->relaxation_gap);
   fprintf(out, "selection    profit %.15g, weight %.15g, %" PRId64 " items\n", summary->profit, summary->weight,
           summary->selected);
-  fprintf(out, "gap          %.4g%%%s\n", 100 * summary->gap, summary->proved_optimal ? "  (proved optimal)" : "  (not proved; sqk optimize looks for the optimum and proves it)");
+  fprintf(out, "gap          %.4g%%%s\n", 100 * summary->gap,
+          summary->proved_optimal ? "  (proved optimal)"
+                                  : "  (not proved; sqk optimize looks for the optimum and proves it)");
   fprintf(out, "seconds      %.3f  (read %.3f, relax %.3f, certify %.3f, select %.3f)\n", summary->seconds_total,
           summary->seconds_read, summary->seconds_relax, summary->seconds_certify, summary->seconds_select);
 }
@@ -48,7 +50,7 @@ static SqkError Solve(Call *call) {
 const Command solve_command = {
     .name = "solve",
     .operands = "INSTANCE [options]",
-    .summary = "find a certified upper bound and a selection",
+    .summary = "find the semidefinite relaxation's certified bound, and a selection",
     .details =
         "Bounds  max x'Cx, a'x <= capacity, x in {0,1}^n  by its semidefinite relaxation, and finds a selection.\n"
         "Exit codes: 0 converged, 1 failure, 2 bad input, 3 stopped at a limit, 75 interrupted by a signal.",

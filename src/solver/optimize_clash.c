@@ -53,7 +53,6 @@ static bool CountClashes(const Optimization *run, char *text) {
     included += IsIncluded(run, i);
     possible += run->instance.start[i] != ITEM_OUT;
   }
-  /* This comes first, as `most` has been cut to the number of items. */
   if (possible < constraints->least)
     return SAY("the count asks for %" PRId64 " items, but only %" PRId64 " can be chosen", constraints->least,
                possible);

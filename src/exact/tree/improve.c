@@ -8,12 +8,16 @@
 #include "exact/tree/core_search.h"
 
 enum { SMALLEST_CORE = 18, LARGEST_CORE = 50000 };
+/* The relaxation is seldom wrong where it is this sure, so its cores have at most so many times the other items, and
+ * one in so many of all. */
+static const double sure_lean = 0.96;
+enum { CORE_PER_DOUBT = 3, ITEMS_PER_DOUBT = 10 };
 /* Of a run in the first cycle of sizes, and more in each later one. */
 enum { FIRST_SWEEPS = 80, MORE_SWEEPS = 50 };
 /* Each side of the selection's end gets at least one in so many of a core's items. */
 enum { SIDE_PARTS = 4 };
 /* The search's work as a share of all other work: always; until it has done so many times what it took to find the last
- * gain, and some more; and in a tree that is far from its end. */
+ * gain, and some more; and as a further share of the work that is done far from the tree's end. */
 static const double usual_share = 0.07, eager_share = 0.5, patience = 3, least_patience = 1e6, far_share = 1;
 /* A search by best bound halves its margin in about the square root of its nodes. So a tree with this share of its
  * early margin left after a second's work is far from its end, and if it does end, the search has cost it little. */
@@ -32,12 +36,15 @@ typedef struct {
   bool is_base;
   Ranked *order; /* by descending lean */
   int32_t taken; /* so many of the first make a selection */
+  int32_t largest_core;
+  int32_t *narrowing; /* NULL, or the map from the node to `sub`, which is then the largest core */
 } Site;
 
 typedef struct {
   int32_t size;
   int64_t sweeps;
   bool by_margin, by_swaps;
+  bool adds_item; /* to its start, since swaps keep the count, and the best selection often has one more */
 } Round;
 
 static int CompareLeans(const void *left, const void *right) {
@@ -49,6 +56,14 @@ static double LeanAt(const Worker *worker, const Site *site, int32_t item) {
   const int32_t index = site->is_base ? LocateFromBase(&worker->place, item) : item;
   if (index >= 0) return worker->leans[index];
   return index == ITEM_IN ? INFINITY : -INFINITY;
+}
+
+static int32_t LargestCore(const Worker *worker, const Site *site) {
+  const int32_t size = PetscMin(site->sub->size, LARGEST_CORE);
+  int64_t doubtful = 0;
+  if (site->is_base || worker->guide != BY_RELAXATION) return size;
+  for (int32_t i = 0; i < site->sub->size; i++) doubtful += fabs(worker->leans[i]) < sure_lean;
+  return (int32_t)PetscMin(size, CORE_PER_DOUBT * (doubtful + SMALLEST_CORE) + size / ITEMS_PER_DOUBT);
 }
 
 static int RankItems(Worker *worker, Pool *pool, Site *site) {
@@ -65,6 +80,7 @@ static int RankItems(Worker *worker, Pool *pool, Site *site) {
     count += sub->counts[next.item];
     if (!needed && (weight > sub->capacity || count > sub->most || next.lean < 0)) break;
   }
+  site->largest_core = LargestCore(worker, site);
   Spend(&worker->effort, sorting_work * sub->size);
   return 0;
 }
@@ -77,7 +93,8 @@ static bool GrowsUpwards(const Site *site, int32_t first, int32_t end) {
   return site->order[first - 1].lean < -site->order[end].lean;
 }
 
-static void ChooseWindow(const Site *site, int32_t size, int32_t *map) {
+/* Returns the first place in the order that it has. */
+static int32_t ChooseWindow(const Site *site, int32_t size, int32_t *map) {
   int32_t first = site->taken;
   int32_t end = site->taken;
   while (end - first < size) {
@@ -88,6 +105,26 @@ static void ChooseWindow(const Site *site, int32_t size, int32_t *map) {
   }
   for (int32_t k = 0; k < site->sub->size; k++) map[site->order[k].item] = k < first ? ITEM_IN : k < end ? 0 : ITEM_OUT;
   NumberFreeItems(site->sub->size, map);
+  return first;
+}
+
+/* Cutting each core out of a large node would cost more than searching it. */
+static int Narrow(Worker *worker, Pool *pool, Site *site) {
+  if (site->is_base || worker->guide != BY_RELAXATION || 2 * site->largest_core > site->sub->size) return 0;
+  TRY(ALLOCATE(pool, site->sub->size, site->narrowing));
+  const int32_t first = ChooseWindow(site, site->largest_core, site->narrowing);
+  TRY(Contract(site->sub, site->narrowing, &worker->window));
+  Spend(&worker->effort, entry_work * (double)EntriesOf(site->sub));
+  site->sub = &worker->window;
+  site->order += first;
+  site->taken -= first;
+  for (int32_t k = 0; k < site->largest_core; k++) site->order[k].item = site->narrowing[site->order[k].item];
+  return 0;
+}
+
+/* In place: a map's indices are no higher than its items'. */
+static void ExpandSelection(int32_t size, const int32_t *map, uint8_t *chosen) {
+  for (int32_t i = size - 1; i >= 0; i--) chosen[i] = map[i] >= 0 ? chosen[map[i]] : map[i] == ITEM_IN;
 }
 
 /* As if a selection were known that leaves only about `size` items in doubt. */
@@ -102,7 +139,7 @@ static int ChooseByMargin(Worker *worker, int32_t size) {
 
 /* Each size has two rounds, which differ in kind. */
 static Round PlanRound(const Worker *worker, const Site *site) {
-  const int32_t largest = PetscMin(site->sub->size, LARGEST_CORE);
+  const int32_t largest = site->largest_core;
   const bool is_second = worker->search.rounds % 2;
   const int64_t turn = worker->search.rounds / 2;
   int sizes = 1;
@@ -110,13 +147,14 @@ static Round PlanRound(const Worker *worker, const Site *site) {
   return (Round){.size = largest >> (sizes - 1 - turn % sizes),
                  .sweeps = FIRST_SWEEPS + MORE_SWEEPS * (turn / sizes),
                  .by_margin = !is_second && worker->guide == BY_LEVELS && !site->is_base,
-                 .by_swaps = is_second};
+                 .by_swaps = is_second,
+                 .adds_item = is_second && turn / sizes % 2 == 0 && CountIsOpen(site->sub)};
 }
 
-/* Sets worker->chosen for the site's items. The core is what worker->step leaves of them. */
+/* Sets worker->chosen for the node's items, or the base's. The core is what worker->step leaves of them. */
 static int SearchMappedCore(Worker *worker, const Site *site, Round round, double *value) {
-  SCOPED_POOL(scratch);
   const int32_t *map = worker->step;
+  const int32_t taken = PetscMin(site->taken + round.adds_item, site->sub->size);
   const bool has_price = worker->guide != BY_RELAXATION && worker->split.count_price == 0;
   const CoreRequest request = {.cutoff = worker->incumbent->best + 1,
                                .price = has_price ? worker->split.linear.price : NAN,
@@ -124,12 +162,13 @@ static int SearchMappedCore(Worker *worker, const Site *site, Round round, doubl
                                .prefers_swaps = round.by_swaps,
                                .counted = worker->incumbent->instance->constraints->counted,
                                .key = HashPair(RandomBits(&worker->random), (uint64_t)worker->search.rounds)};
-  uint8_t *chosen;
-  TRY(ALLOCATE(&scratch, worker->spare.size, chosen));
-  for (int32_t k = 0; k < site->taken; k++)
+  uint8_t *chosen = worker->chosen;
+  memset(chosen, 0, (size_t)worker->spare.size);
+  for (int32_t k = 0; k < taken; k++)
     if (map[site->order[k].item] >= 0) chosen[map[site->order[k].item]] = 1;
   TRY(SearchCore(&worker->spare, request, &worker->components, &worker->effort, chosen, value));
-  for (int32_t i = 0; i < site->sub->size; i++) worker->chosen[i] = map[i] >= 0 ? chosen[map[i]] : map[i] == ITEM_IN;
+  ExpandSelection(site->sub->size, map, chosen);
+  if (site->narrowing) ExpandSelection(worker->sub.size, site->narrowing, chosen);
   return 0;
 }
 
@@ -153,12 +192,13 @@ static bool IsFarFromEnd(const Worker *worker) {
   return label->bound - Cutoff(worker) > far_margin_share * (label->early_bound - Cutoff(worker));
 }
 
-static bool SearchIsDue(const Worker *worker, double ahead, bool is_far) {
+static bool SearchIsDue(const Worker *worker, double ahead) {
   const SearchRecord *search = &worker->search;
   const bool is_eager = search->work < patience * search->work_at_gain + least_patience;
-  const double share = is_far ? far_share : is_eager ? eager_share : usual_share;
+  const double other_work = worker->effort.work - search->work + ahead;
+  const double allowance = (is_eager ? eager_share : usual_share) * other_work + far_share * search->far_work;
   if (worker->effort.halted || worker->search_effort == 0) return false;
-  return search->work <= worker->search_effort * share * (worker->effort.work - search->work + ahead);
+  return search->work <= worker->search_effort * allowance;
 }
 
 /* In a tree that will not end, most nodes have lost the best selection to some branching, so the base is searched. */
@@ -167,14 +207,20 @@ int Improve(Worker *worker, double ahead) {
   SearchRecord *search = &worker->search;
   const bool is_far = IsFarFromEnd(worker);
   Site site = {.sub = is_far ? &worker->place.base : &worker->sub, .is_base = is_far};
-  while (SearchIsDue(worker, ahead, is_far)) {
+  if (is_far && search->was_far) search->far_work += worker->effort.work - search->work_at_visit;
+  while (SearchIsDue(worker, ahead)) {
     const double work = worker->effort.work;
     const double best = worker->incumbent->best;
-    if (!site.order) TRY(RankItems(worker, &scratch, &site));
+    if (!site.order) {
+      TRY(RankItems(worker, &scratch, &site));
+      TRY(Narrow(worker, &scratch, &site));
+    }
     TRY(SearchRound(worker, &site));
     search->rounds++;
     search->work += worker->effort.work - work;
     if (worker->incumbent->best > best) search->work_at_gain = search->work;
   }
+  search->was_far = is_far;
+  search->work_at_visit = worker->effort.work;
   return 0;
 }
