@@ -1,8 +1,8 @@
 #!/bin/bash
 # A scaling study on generated sparse instances, doubling the processes up to all of the job's tasks.
 #
-#   sbatch --ntasks=64 jobs/scaling.sbatch strong ITEMS FOLDER [options of sqk solve]
-#   sbatch --ntasks=64 jobs/scaling.sbatch weak ITEMS_PER_PROCESS FOLDER [options of sqk solve]
+#   sbatch --ntasks=64 jobs/scaling.sbatch [solve|optimize] strong ITEMS FOLDER [options of that command]
+#   sbatch --ntasks=64 jobs/scaling.sbatch [solve|optimize] weak ITEMS_PER_PROCESS FOLDER [options of that command]
 #
 # FOLDER gets each run's JSON, and the table strong.tsv or weak.tsv.
 
@@ -18,12 +18,15 @@ fewest=${SQK_FEWEST_PROCESSES:-1}         # raise it if the instance does not fi
 # ---- End of site settings. ----
 
 set -euo pipefail
+command=solve
+if [[ ${1:-} =~ ^(solve|optimize)$ ]]; then command=$1 && shift; fi
 if (($# < 3)) || [[ ! $1 =~ ^(strong|weak)$ || ! $2 =~ ^[1-9][0-9]*$ ]]; then
-  echo "usage: sbatch --ntasks=P scaling.sbatch strong|weak ITEMS FOLDER [options of sqk solve]" >&2
+  echo "usage: sbatch --ntasks=P scaling.sbatch [solve|optimize] strong|weak ITEMS FOLDER [options]" >&2
   exit 2
 fi
 kind=$1 items=$2 folder=$3
 shift 3
+if [[ $command == solve ]]; then set -- --rounding prefix "$@"; fi
 read -ra launch <<<"$launcher"
 # SLURM sets SLURM_NTASKS only for some ways of asking. An #SBATCH line for --ntasks would override the other ways.
 tasks=${SLURM_NTASKS:-$((SLURM_JOB_NUM_NODES * ${SLURM_NTASKS_PER_NODE:-1}))}
@@ -39,21 +42,28 @@ for processes in "${counts[@]}" "$tasks"; do
     "${launch[@]}" -n "$processes" "$sqk" generate gallo --items "$size" --density log --out "$instance"
   fi
   runs+=("$folder/$kind-$processes.json")
-  # A run that stops at a limit on time or rank, with code 3, still tells the cost of a product.
-  "${launch[@]}" -n "$processes" "$sqk" solve "$instance" --rounding prefix --json "$@" >"${runs[-1]}" || (($? == 3))
+  # A run that stops at a limit on time, rank or memory, with code 3, still has its row.
+  "${launch[@]}" -n "$processes" "$sqk" "$command" "$instance" --json "$@" >"${runs[-1]}" || (($? == 3))
 done
 
-# Runs differ in their number of products, so efficiency compares seconds of relaxation per product.
-python3 - "${runs[@]}" <<'PYTHON' | tee "$folder/$kind.tsv"
+# Runs of solve differ in their number of products, so their efficiency compares seconds of relaxation per product.
+python3 - "$command" "${runs[@]}" <<'PYTHON' | tee "$folder/$kind.tsv"
 import json, pathlib, sys
 
-print("processes items status rank products relax certify efficiency peak_bytes".replace(" ", "\t"))
+exact = sys.argv[1] == "optimize"
+columns = "gap nodes solve" if exact else "rank products relax certify"
+print(f"processes items status {columns} efficiency peak_bytes".replace(" ", "\t"))
 first_cost = None
-for path in sys.argv[1:]:
+for path in sys.argv[2:]:
     run = json.loads(pathlib.Path(path).read_text())
-    seconds, products = run["seconds"], run["work"]["products"]
-    cost = seconds["relax"] * run["processes"] / (max(products, 1) * run["items"])
+    seconds, work = run["seconds"], run["work"]
+    if exact:
+        cost, cells = seconds["solve"], [run["gap"], work["nodes"], f"{seconds['solve']:.3f}"]
+    else:
+        cost = seconds["relax"] / max(work["products"], 1)
+        cells = [run["rank"], work["products"], f"{seconds['relax']:.3f}", f"{seconds['certify']:.3f}"]
+    cost *= run["processes"] / run["items"]
     first_cost = first_cost or cost
-    print(run["processes"], run["items"], run["status"], run["rank"], products, f"{seconds['relax']:.3f}",
-          f"{seconds['certify']:.3f}", f"{first_cost / cost:.2f}", run["peak_memory_bytes"], sep="\t")
+    print(run["processes"], run["items"], run["status"], *cells, f"{first_cost / cost:.2f}", run["peak_memory_bytes"],
+          sep="\t")
 PYTHON

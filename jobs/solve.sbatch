@@ -1,8 +1,9 @@
 #!/bin/bash
 # Solves one instance. Shortly before the time limit it checkpoints and requeues itself, until the solve is done.
 #
-#   sbatch --ntasks=64 jobs/solve.sbatch INSTANCE FOLDER [options of sqk solve]
+#   sbatch --ntasks=64 jobs/solve.sbatch [solve|optimize] INSTANCE FOLDER [options of that command]
 #
+# The command is sqk solve unless another is named.
 # FOLDER gets result.h5, selection.txt, summary.json and the checkpoint.
 
 # ---- Site settings. sbatch's options override the #SBATCH lines, and the environment overrides the rest. ----
@@ -19,8 +20,11 @@ max_requeues=${SQK_MAX_REQUEUES:-20}
 # ---- End of site settings. ----
 
 set -u
+command=solve
+# With only two operands before the options, the first is an instance of that name.
+if [[ ${1:-} =~ ^(solve|optimize)$ && ${3:--} != -* ]]; then command=$1 && shift; fi
 if (($# < 2)); then
-  echo "usage: sbatch solve.sbatch INSTANCE FOLDER [options of sqk solve]" >&2
+  echo "usage: sbatch solve.sbatch [solve|optimize] INSTANCE FOLDER [options of that command]" >&2
   exit 2
 fi
 instance=$1 folder=$2 requeues=${SLURM_RESTART_COUNT:-0}
@@ -39,7 +43,7 @@ trap 'warned=true; [[ -z $child ]] || kill -USR1 "$child"' USR1
 trap 'warned=false' TERM
 
 say "start $((requeues + 1)) of $instance on $tasks processes"
-"${launch[@]}" -n "$tasks" "$sqk" solve "$instance" --checkpoint "$folder/checkpoint.h5" \
+"${launch[@]}" -n "$tasks" "$sqk" "$command" "$instance" --checkpoint "$folder/checkpoint.h5" \
   --out "$folder/result.h5" --selection "$folder/selection.txt" --json "$@" >"$folder/summary.json" &
 child=$!
 # A trapped signal ends a wait early; the last wait returns the child's own exit code.
@@ -49,8 +53,8 @@ code=$?
 child=
 say "sqk ended with code $code"
 
-# Codes up to 3 are sqk's last word. 75 says that it was interrupted; one above 128, that it had hardly started.
-if ! $warned || ((code <= 3)); then exit "$code"; fi
+# Codes up to 4 are sqk's last word. 75 says that it was interrupted; one above 128, that it had hardly started.
+if ! $warned || ((code <= 4)); then exit "$code"; fi
 if ((requeues >= max_requeues)); then
   say "giving up after $requeues requeues; the same sbatch command goes on from the checkpoint"
   exit "$code"

@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+import questions
 from slurm import running_cluster, wait_until
 from support import ROOT, run, run_json
 
@@ -52,10 +53,10 @@ def warn(cluster, job, folder):
     cluster.call("scancel", "--batch", "--signal=USR1", job)
 
 
-def resume(cluster, job):
+def resume(cluster, job, settings=""):
     """Spares a requeued job its two minutes' wait. SLURM refuses to restart it within the same second."""
     assert cluster.wait_for(job, "PENDING", "COMPLETED", "FAILED") == {"PENDING"}, log_of(job)
-    pathlib.Path("slow.conf").write_text("")
+    pathlib.Path("slow.conf").write_text(settings)
     cluster.call("scontrol", "update", f"JobId={job}", "StartTime=now+2")
 
 
@@ -127,6 +128,33 @@ def test_a_scaling_study_writes_its_table(cluster, kind, items):
     table = csv.DictReader(pathlib.Path("study", f"{kind}.tsv").read_text().splitlines(), delimiter="\t")
     assert [(row["processes"], row["items"], row["status"]) for row in table] == [
         ("1", items[0], "converged"), ("2", items[1], "converged")]
+
+
+def test_a_warned_optimization_requeues_itself_and_leaves_a_proof(cluster, tmp_path):
+    """It would never end, but for the gap that it finds in its settings when it resumes."""
+    path, = questions.signed(300).words(tmp_path)
+    job = cluster.submit("solve.sbatch", "optimize", path, "run", *SLOWLY, "--effort", 1, "--proof", "run/proof.h5",
+                         sbatch=["--ntasks=2"])
+    warn(cluster, job, "run")
+    resume(cluster, job, "gap: 0.5\n")
+    assert cluster.finish(job) == {"COMPLETED"}, log_of(job)
+    assert events(job) == ["start 1", "sqk ended with code 75", "requeueing", "start 2", "sqk ended with code 0"]
+    assert "resuming from the checkpoint" in log_of(job) and summary("run")["status"] == "within_gap"
+    assert run_json("verify", path, "run/proof.h5")["bound"] == summary("run")["bound"]
+
+
+def test_an_array_and_a_study_run_optimize_too(cluster):
+    pathlib.Path("optimize").write_text("3 3 int\n0 1 5\n1 2 3\n0 2 1\n1 1 1\n2 3\n")
+    array = cluster.submit("array.sbatch", "optimize", "budgets", "optimize", "runs", "--count", 3,
+                           sbatch=["--array=1-2"])
+    named = cluster.submit("solve.sbatch", "optimize", "run", "--seed", 2)
+    study = cluster.submit("scaling.sbatch", "optimize", "strong", 200, "study", sbatch=["--ntasks=2"])
+    assert cluster.finish(array) == {"FAILED", "COMPLETED"} and events(f"{array}_1")[-1] == "sqk ended with code 4"
+    assert [summary(f"runs/{task}")["objective"] for task in (1, 2)] == [None, 9]
+    assert cluster.finish(named) == cluster.finish(study) == {"COMPLETED"} and summary("run")["profit"] == 5
+    table = csv.DictReader(pathlib.Path("study", "strong.tsv").read_text().splitlines(), delimiter="\t")
+    assert [(row["processes"], row["status"], row["gap"]) for row in table] == [
+        ("1", "optimal", "0.0"), ("2", "optimal", "0.0")]
 
 
 @pytest.mark.parametrize("name, gap", [("paper", 1e-2), ("quick", 1e-3), ("accurate", 1e-8), ("million", 1e-4)])
