@@ -195,7 +195,7 @@ class Piece:
         return self.pairs.get((max(i, j), min(i, j)), 0)
 
     def mapped(self, fates):
-        size = max(fates, default=-1) + 1 if any(fate >= 0 for fate in fates) else 0
+        size = max([-1, *fates]) + 1
         own, weights, counts, pairs = (collections.Counter() for _ in range(4))
         for i, fate in enumerate(fates):
             own[fate] += self.own[i]
@@ -220,7 +220,8 @@ class Piece:
         require(len(items) <= 16, "too many items to enumerate")
         profits = np.zeros(1)
         for k, i in enumerate(items):
-            profits = np.append(profits, profits + self.own[i] + subset_sums([self.pair(i, j) for j in items[:k]], float))
+            gains = self.own[i] + subset_sums([self.pair(i, j) for j in items[:k]], float)
+            profits = np.append(profits, profits + gains)
         return profits, subset_sums([self.weights[i] for i in items], np.int64)
 
 

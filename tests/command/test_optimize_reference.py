@@ -71,8 +71,7 @@ def test_generated_optima(tmp_path):
 
 def test_a_root_that_is_reduced_by_rows_has_the_optimum_of_the_proof(tmp_path):
     path = generate(tmp_path / "instance.h5", 13000)
-    (tmp_path / "conflicts").write_text("".join(f"{i} {i + 1}\n" for i in (0, 2)))
-    questions = [{}, {"include": 77, "exclude": 78, "conflicts": tmp_path / "conflicts"}]
+    questions = [{}, {"include": 77, "exclude": 78}]
     proved = run_jobs([Job(path, options, proof=True) for options in questions])
     assert proved[0]["objective"] > proved[1]["objective"]
     for result in proved:

@@ -10,7 +10,8 @@ import pytest
 import questions
 from batch import Job, run_jobs
 from support import refusal, run, run_json
-from test_checkpoints import ALWAYS, KILLS, beside, cut_off, drafts_of, kill_or_finish, send, started, stored, wait_until
+from test_checkpoints import (ALWAYS, KILLS, beside, cut_off, drafts_of, kill_or_finish, send, started, stored,
+                              wait_until)
 from test_claims import rewrite
 from test_optimize_draws import check_answer
 

@@ -253,7 +253,8 @@ def test_damage_is_refused_unless_the_proof_still_holds(specimens, tmp_path, pro
     dice = random.Random(processes)
     sources = {name: (damaged_steps(specimens, kind, damage, dice), words)
                for name, (kind, damage, words) in STEP_DAMAGES.items()}
-    sources |= {name: (damaged_proofs(specimens, damage, dice), words) for name, (damage, words) in PROOF_DAMAGES.items()}
+    sources |= {name: (damaged_proofs(specimens, damage, dice), words)
+                for name, (damage, words) in PROOF_DAMAGES.items()}
     cases = [(name, case) for name, (source, _) in sources.items() for _, case in zip(range(tries), source)]
     faults = collections.defaultdict(list)
     for (name, (question, proof)), verdict in zip(cases, verify_all(tmp_path, [case for _, case in cases], processes)):
@@ -266,7 +267,7 @@ def test_damage_is_refused_unless_the_proof_still_holds(specimens, tmp_path, pro
             faults[name].append(verdict["fault"])
     print(f"{sum(map(len, faults.values()))} of {len(cases)} refused")
     unseen = [name for name, (_, words) in sources.items() if not any(words in text for text in faults[name])]
-    assert not unseen or processes > 1
+    assert processes > 1 or not unseen
 
 
 def false_claims(specimen):
@@ -324,7 +325,7 @@ def test_another_question_is_refused(proved):
     other = min(set(range(5, 30)) - set(chosen))
     richer = question.profits.copy()
     richer[other, other] += 1
-    others = {"another instance": question.but(profits=richer), "capacity": question.but(capacity=question.capacity - 1),
+    others = {"another instance": question.but(profits=richer), "capacity": question.but(capacity=1000),
               "too many or too few": question.but(count=(1, 2)), "an excluded": question.but(exclude=chosen[:1]),
               "lacks an included": question.but(include=(other,)), "in conflict": question.but(conflicts=[chosen[:2]])}
     looser = [question.but(count=()), question.but(include=()), question.but(minimize=True)]
