@@ -270,10 +270,11 @@ def eliminate(matrix, vector):
 
 
 class Checker:
-    """Raises a Fault unless the proof holds. `visits` then lists (node, start, end, step, piece) for each step read."""
+    """Raises a Fault unless the proof holds. `visits` then lists (node, start, end, step, piece) for each step read,
+    and `near_misses` has (share of the margin, visit, item, fate) for each fixing that a bound does not justify."""
 
     def __init__(self, question, proof):
-        self.question, self.proof, self.visits = question, proof, []
+        self.question, self.proof, self.visits, self.near_misses = question, proof, [], []
         require(0 < proof.step < math.inf and proof.forbidding > 0 and proof.threshold % 1 == 0, "no valid number")
         self.threshold, self.rival = int(proof.threshold), None
         if proof.selection is not None:
@@ -339,11 +340,18 @@ class Checker:
                 break
             start, step = reader.place, reader.step(piece)
             self.visits.append((node, start, reader.place, step, piece))
-            outcome = getattr(self, f"kind_{step['kind']}")(piece, **{k: v for k, v in step.items() if k != "kind"})
+            outcome = self.take(step, piece)
             if step["kind"] >= ENUMERATION:
                 return outcome or []
             piece = outcome
         return []
+
+    def take(self, step, piece):
+        return getattr(self, f"kind_{step['kind']}")(piece, **{k: v for k, v in step.items() if k != "kind"})
+
+    def note_misses(self, losses, margin, fate):
+        self.near_misses += [(float(loss / margin), self.visits[-1], item, fate) for item, loss in enumerate(losses)
+                             if margin / 2 < loss <= margin]
 
     def kind_1(self, piece, map):
         total = sum(piece.counts)
@@ -380,6 +388,7 @@ class Checker:
             return None
         forwards = [arc for arc, amount in held.items() if amount > margin]
         for fate, sign, arcs in (IN, 1, forwards), (OUT, -1, [(j, i) for i, j in forwards]):
+            self.note_misses([sign * e for e in surpluses], margin, fate)
             forced = reached([i for i, e in enumerate(surpluses) if sign * e > margin], arcs)
             joined = reached([map.index(k) for k in map], [(i, j) for i, j in arcs if map[i] == map[j]])
             require(all(i in forced for i, k in enumerate(map) if k == fate), "a fixing")
@@ -421,7 +430,10 @@ class Checker:
         margin = form[n, n] + sum(b * entry for b, entry in zip(form[n], y)) - self.threshold
         if margin < 0:
             return None
-        require(all(((k == OUT) - y[i]) ** 2 / inverse[i] > margin for i, k in enumerate(map) if k < 0), "a fixing")
+        for fate, other_value in (IN, 0), (OUT, 1):
+            losses = [(other_value - y[i]) ** 2 / inverse[i] for i in range(n)]
+            self.note_misses(losses, margin, fate)
+            require(all(losses[i] > margin for i, k in enumerate(map) if k == fate), "a fixing")
         return piece.mapped(map)
 
     def kind_5(self, piece):

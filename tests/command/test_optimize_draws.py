@@ -164,6 +164,25 @@ def test_a_sample_matches_highs():
             assert result["status"] in ("optimal", "infeasible"), question.name
 
 
+def test_sparse_nodes_and_roots_keep_an_optimum_that_is_barely_better_than_the_start(tmp_path):
+    """The margin is then as narrow as it can be, for the fixings, the implications and the reduction by rows."""
+    drawn = [questions.uniform(60, [0.02, 0.04, 0.07][seed % 3], share=[0.2, 0.5][seed % 2], seed=seed)
+             for seed in range(120)]
+    proved = run_jobs([Job(question, proof=True) for question in drawn])
+    run_jobs([Job(question.but(exclude=(max(result["chosen"], key=question.weights.__getitem__),)),
+                  {"selection": tmp_path / str(k)}) for k, (question, result) in enumerate(zip(drawn, proved))])
+    jobs, optima = [], []
+    for k, (question, result) in enumerate(zip(drawn, proved)):
+        options = {**WITHHELD, "start": tmp_path / str(k)}
+        jobs += [Job(question, options, proof=True), Job(question, {**tight_memory(question, 2).options, **options})]
+        optima += [question.earned(set(result["chosen"]))] * 2
+        check_verdict(result)
+    results = run_jobs(jobs)
+    for job, result, optimum in zip(jobs, results, optima):
+        check_answer(job, result, optimum)
+    assert sum(result["status"] == "optimal" for result in results[1::2]) > len(drawn) / 4
+
+
 @pytest.mark.parametrize("kernels", ["avx512", "avx2", "plain"])
 def test_larger_nodes_keep_the_optimum_with_each_kernel(tmp_path, kernels):
     """These reach the product inequalities and the caps. With profits this wide, only one selection is optimal."""

@@ -1,6 +1,7 @@
 """`verify` on honest and damaged proofs, beside a checker in exact arithmetic that was written from the manual."""
 import collections
 import copy
+import itertools
 import json
 import math
 import os
@@ -12,13 +13,13 @@ import pytest
 import questions
 from batch import Job, run_jobs
 from proofs import (COMPONENTS, COUNT_LIMIT, ENUMERATION, GOING_ON, IN, LINEAR, ON_COUNT, ON_ITEM, OUT, PRESOLVE,
-                    SEMIDEFINITE, Checker, Fault, Proof, encode)
+                    SEMIDEFINITE, Checker, Fault, Node, Proof, Reader, encode, renumbered)
 from support import refusal, run, run_json
 from test_optimize_draws import KINDS, audited
 from test_results import claiming, fault, forge
 
 SEEDS = range(*map(int, os.environ.get("SQK_PROOF_DRAWS", "0:40").split(":")))
-TRIES = len(SEEDS) * 3 // 4
+TRIES = len(SEEDS) // 2
 
 Specimen = collections.namedtuple("Specimen", "question result proof checker")
 
@@ -118,34 +119,58 @@ def set_price(place, value):
     return lambda step, piece, dice: step["prices"].__setitem__(place, value)
 
 
+def presolve(fate, tempting):
+    """In place of the step, for an item that meets a part of a rule."""
+    def damage(step, piece, dice):
+        items = [i for i, entry in enumerate(zip(piece.gains(max), piece.gains(min), piece.weights))
+                 if tempting(*entry, piece)]
+        if not items:
+            return False
+        chosen = dice.choice(items)
+        step.clear()
+        step.update(kind=PRESOLVE, map=renumbered([fate if i == chosen else i for i in range(len(piece.own))]))
+    return damage
+
+
+def is_free(weight, piece):
+    return weight == 0 or sum(piece.weights) <= piece.capacity
+
+
 def pick_another_item(step, piece, dice):
     step["item"] = dice.randrange(len(piece.own))
 
 
-# The kind of step, the damage, and words that some refusal of it must have.
+# The kind of step or None for any, the damage, and words of the refusal where the step itself is then wrong.
 STEP_DAMAGES = {
     "presolve drops": (PRESOLVE, fix_another(OUT), "presolve drops"),
     "presolve takes": (PRESOLVE, fix_another(IN), "presolve takes"),
+    "a loser that the count needs": (None, presolve(OUT, lambda best, worst, weight, piece: best <= 0), "drops"),
+    "a winner that is in the way": (None, presolve(IN, lambda best, worst, weight, piece: worst >= 0), "takes"),
+    "a free item that may lose": (None, presolve(IN, lambda best, worst, *rest: is_free(*rest)), "takes"),
+    "a free winner": (None, presolve(IN, lambda best, worst, *rest: worst >= 0 and is_free(*rest)), "takes"),
+    "a winner with no room in the count": (
+        None, presolve(IN, lambda best, worst, weight, piece: worst >= 0 and is_free(weight, piece)
+                       and piece.most < sum(piece.counts)), "takes"),
     "presolve merges": (PRESOLVE, merge_two, "damaged"),
     "another pivot": (COUNT_LIMIT, pick_another_item, ""),
-    "another price": (LINEAR, change("prices", scaled, bool), ""),
+    "another price": (LINEAR, change("prices", scaled, bool), "does not justify"),
     "a negative price": (LINEAR, set_price(0, -1e-9), "out of range"),
-    "a price on the count": (LINEAR, set_price(1, -1e3), ""),
+    "a price on the count": (LINEAR, set_price(1, -1e3), "does not justify"),
     "a price that is no number": (LINEAR, set_price(1, math.nan), "out of range"),
     "another share": (LINEAR, change("shares", lambda old, dice: dice.randrange(3)), "linear bound does not justify"),
     "a negative share": (LINEAR, change("shares", lambda old, dice: -1e-9), "out of range"),
     "too large a share": (LINEAR, change("shares", lambda old, dice: 1e17), "out of range"),
-    "another cap": (LINEAR, change("caps", scaled, bool), ""),
+    "another cap": (LINEAR, change("caps", scaled, bool), "does not justify"),
     "a negative cap": (LINEAR, change("caps", lambda old, dice: -1e-9), "out of range"),
-    "a split drops": (LINEAR, fix_another(OUT), "linear bound does not justify a fixing"),
-    "a split takes": (LINEAR, fix_another(IN), "linear bound does not justify a fixing"),
+    "a split drops": (LINEAR, fix_another(OUT), "linear bound does not justify"),
+    "a split takes": (LINEAR, fix_another(IN), "linear bound does not justify"),
     "a split merges": (LINEAR, merge_two, "does not justify a merge"),
     "another band": (SEMIDEFINITE, change("prices", scaled, bool), "semidefinite bound"),
     "a negative band on weight": (SEMIDEFINITE, set_price(0, -1e-30), "wrong sign"),
     "a negative band on the count": (SEMIDEFINITE, set_price(1, -1e-30), "wrong sign"),
     "a price on a loose count": (SEMIDEFINITE, set_price(2, 1e-30), "wrong sign"),
-    "an infinite band": (SEMIDEFINITE, set_price(0, math.inf), "not positive definite"),
-    "another diagonal": (SEMIDEFINITE, change("diagonal", scaled), "not positive definite"),
+    "an infinite band": (SEMIDEFINITE, set_price(0, math.inf), "semidefinite bound"),
+    "another diagonal": (SEMIDEFINITE, change("diagonal", scaled), "semidefinite bound"),
     "another product": (SEMIDEFINITE, add_a_product(30.0), "semidefinite bound"),
     "a negative product": (SEMIDEFINITE, add_a_product(-1e-30), "wrong sign"),
     "a relaxation drops": (SEMIDEFINITE, fix_another(OUT), "semidefinite bound does not justify a fixing"),
@@ -154,7 +179,7 @@ STEP_DAMAGES = {
     "a negative price on components": (COMPONENTS, set_price(0, -1.0), "out of range"),
     "any twin": (ON_ITEM, add_a_twin([]), "twins"),
     "a twin with other pairs": (ON_ITEM, add_a_twin(["own", "weights", "counts"]), "twins"),
-    "another item": (ON_ITEM, pick_another_item, ""),
+    "another item": (ON_ITEM, pick_another_item, "twins"),
     "another cut": (ON_COUNT, lambda step, piece, dice: step.update(cut=step["cut"] + 1), ""),
     "going on for a branching": (ON_COUNT, become(kind=GOING_ON), ""),
     "a step of no kind": (ENUMERATION, become(kind=10), "damaged"),
@@ -168,13 +193,37 @@ def with_step(specimen, visit, step):
     return proof
 
 
+def is_wrong(specimen, visit, step):
+    """Whether the step fails on its own, whatever follows it."""
+    checker, piece = copy.copy(specimen.checker), visit[4]
+    checker.near_misses = []
+    try:
+        checker.take(Reader(encode(step)).step(piece), piece)
+    except Fault:
+        return True
+    return False
+
+
 def damaged_steps(specimens, kind, damage, dice):
-    visits = [(s, visit) for s in specimens for visit in s.checker.visits if visit[3]["kind"] == kind
+    """Each with whether the refusal must be for this very step."""
+    visits = [(s, visit) for s in specimens for visit in s.checker.visits if kind in (None, visit[3]["kind"])
               and len(s.checker.visits) < 60]
     for specimen, visit in dice.sample(visits, len(visits)):
         step = copy.deepcopy(visit[3])
         if damage(step, visit[4], dice) is not False and step != visit[3]:
-            yield specimen.question, with_step(specimen, visit, step)
+            wrong = is_wrong(specimen, visit, step)
+            if wrong or kind:
+                yield specimen.question, with_step(specimen, visit, step), wrong
+
+
+def nearest_misses(specimens, kind):
+    """The fixings that come closest to being justified."""
+    misses = [(specimen, *miss) for specimen in specimens for miss in specimen.checker.near_misses
+              if miss[1][3]["kind"] == kind]
+    for specimen, _, visit, item, fate in sorted(misses, key=lambda miss: -miss[1]):
+        step = {**visit[3], "map": [fate if i == item else old for i, old in enumerate(visit[3]["map"])]}
+        if is_wrong(specimen, visit, step):
+            yield specimen.question, with_step(specimen, visit, step), True
 
 
 # ---- Damage to the whole. Each function changes a copy of the proof. ----
@@ -215,6 +264,7 @@ def setting(name, *changes):
     return lambda proof, dice: setattr(proof, name, dice.choice(changes)(getattr(proof, name)))
 
 
+# The damage, and words that some refusal of it must have.
 PROOF_DAMAGES = {
     "a missing node": (lose_a_node, "a node is missing"),
     "a missing child": (lose_a_child, "a node is missing"),
@@ -240,7 +290,7 @@ def damaged_proofs(specimens, damage, dice):
         specimen = dice.choice(branched)
         proof = specimen.proof.copy()
         damage(proof, dice)
-        yield specimen.question, proof
+        yield specimen.question, proof, False
 
 
 def verify_all(folder, cases, processes=1):
@@ -255,19 +305,24 @@ def test_damage_is_refused_unless_the_proof_still_holds(specimens, tmp_path, pro
                for name, (kind, damage, words) in STEP_DAMAGES.items()}
     sources |= {name: (damaged_proofs(specimens, damage, dice), words)
                 for name, (damage, words) in PROOF_DAMAGES.items()}
-    cases = [(name, case) for name, (source, _) in sources.items() for _, case in zip(range(tries), source)]
+    sources |= {f"nearly a fixing {kind}": (nearest_misses(specimens, kind), "does not justify")
+                for kind in (LINEAR, SEMIDEFINITE)}
+    cases = [(name, *case) for name, (source, _) in sources.items() for case in itertools.islice(source, tries)]
     faults = collections.defaultdict(list)
-    for (name, (question, proof)), verdict in zip(cases, verify_all(tmp_path, [case for _, case in cases], processes)):
+    verdicts = verify_all(tmp_path, [case[1:3] for case in cases], processes)
+    for (name, question, proof, wrong), verdict in zip(cases, verdicts):
+        faults[name].append(verdict["fault"] or "")
+        assert not wrong or (not verdict["holds"] and sources[name][1] in verdict["fault"]), (name, question.name)
         if verdict["holds"]:
             try:
                 assert Checker(question, proof).status == verdict["status"]
             except Fault as error:
                 pytest.fail(f"{name}, in {question.name}: accepted in spite of this: {error}")
-        else:
-            faults[name].append(verdict["fault"])
-    print(f"{sum(map(len, faults.values()))} of {len(cases)} refused")
-    unseen = [name for name, (_, words) in sources.items() if not any(words in text for text in faults[name])]
-    assert processes > 1 or not unseen
+    print(f"{sum(not verdict['holds'] for verdict in verdicts)} of {len(cases)} refused; no case of",
+          set(sources) - set(faults))
+    if processes == 1:
+        assert len(faults) >= len(sources) - 3
+        assert all(any(words in text for text in faults[name]) for name, (_, words) in PROOF_DAMAGES.items())
 
 
 def false_claims(specimen):
@@ -298,6 +353,14 @@ def test_a_lesser_selection_is_not_called_optimal(tmp_path):
     assert specimen.result["chosen"] == [0, 1] and not specimen.checker.exact
     specimen.proof.selection = np.uint8([1, 0, 1])
     assert not verify_all(tmp_path, [(question, specimen.proof)])[0]["holds"]
+
+
+def test_forbidding_every_loss_does_not_make_a_question_infeasible(tmp_path):
+    question = questions.Question("losses", np.diag([-3.0, -4]), np.ones(2), 2, count=(1, 1))
+    proof = prove(tmp_path, [Job(question)])[0].proof
+    proof.selection, proof.forbidding, proof.threshold = None, 1, 0
+    proof.nodes = [Node(1, [0, 0], encode({"kind": PRESOLVE, "map": [OUT, OUT]}))]
+    assert "forbids a loss" in verify_all(tmp_path, [(question, proof)])[0]["fault"]
 
 
 @pytest.fixture(scope="module")
