@@ -161,6 +161,15 @@ static double MostProductsOfAnItem(const Convex *convex) {
   return most;
 }
 
+/* Rounding may let a singular A pass, which no checker accepts. A lower diagonal only raises the bound, and by less
+ * than its allowance for errors. */
+static void LowerDiagonal(Convex *convex, const Subproblem *sub) {
+  for (int32_t i = 0; i < sub->size; i++) {
+    double *entry = EntryOf(convex->factor, i, i);
+    *entry -= Roundoff(sub) * (fabs(*entry) + fabsf(convex->multipliers.diagonal[i]));
+  }
+}
+
 void ProveConvexBound(Convex *convex, const Subproblem *sub, Effort *effort) {
   Totals totals = {0};
   convex->factor.order = sub->size;
@@ -171,6 +180,7 @@ void ProveConvexBound(Convex *convex, const Subproblem *sub, Effort *effort) {
   totals.size += WriteProducts(convex, &totals);
   double roots = 0;
   for (int32_t i = 0; i < sub->size; i++) roots += sqrt(*EntryOf(convex->factor, i, i));
+  LowerDiagonal(convex, sub);
   if (!(roots > 0) || !Factorise(convex, effort)) return;
   SolveForward(convex->factor, convex->linear);
   long double squares = 0;
