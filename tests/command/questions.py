@@ -113,9 +113,8 @@ class Question:
             allowed &= sets >> i & sets >> j & 1 == 0
         return sets[allowed]
 
-    @functools.cached_property
-    def answer(self):
-        """The most that can be earned, or None, and a row of zeros and ones for each selection that earns it."""
+    def enumerated(self):
+        """A unit, the allowed selections as sets of bits, and how many units each earns."""
         unit, sets = common_divisor(self.terms.values()), self.allowed_sets()
         whole = {pair: int(term / unit) for pair, term in self.terms.items()}
         kind = np.int64 if sum(map(abs, whole.values())) < 2 ** 62 else object
@@ -123,10 +122,21 @@ class Question:
         for i in range(len(self)):
             gains = subset_sums([whole.get((i, j), 0) for j in range(i)], kind) + whole.get((i, i), 0)
             values = np.concatenate([values, values + gains])
+        return unit, sets, values[sets]
+
+    @functools.cached_property
+    def answer(self):
+        """The most that can be earned, or None, and a row of zeros and ones for each selection that earns it."""
+        unit, sets, values = self.enumerated()
         if not len(sets):
             return None, np.zeros((0, len(self)), int)
-        best = values[sets].max()
-        return int(best) * unit, sets[values[sets] == best][:, None] >> np.arange(len(self)) & 1
+        return int(values.max()) * unit, sets[values == values.max()][:, None] >> np.arange(len(self)) & 1
+
+    def runner_up(self):
+        """The items of the best selection that is not optimal."""
+        _, sets, values = self.enumerated()
+        lesser = values < values.max()
+        return np.flatnonzero(sets[lesser][np.argmax(values[lesser])] >> np.arange(len(self)) & 1)
 
 
 def awkward(seed):

@@ -183,6 +183,22 @@ def test_sparse_nodes_and_roots_keep_an_optimum_that_is_barely_better_than_the_s
     assert sum(result["status"] == "optimal" for result in results[1::2]) > len(drawn) / 4
 
 
+def test_a_root_that_is_reduced_by_rows_keeps_the_optimum_beside_the_runner_up(tmp_path):
+    jobs = []
+    for seed in range(300):
+        question = questions.uniform(8, 0.2, seed=seed)
+        question = question.but(profits=question.profits + np.diag(question.weights))
+        (tmp_path / str(seed)).write_text("".join(f"{item}\n" for item in question.runner_up()))
+        jobs.append(Job(question, {**tight_memory(question, 2).options, "start": tmp_path / str(seed)}))
+    results = check_jobs(jobs, ("optimal", "memory_limit"))
+    assert sum(result["status"] == "optimal" for result in results) > len(jobs) / 4
+
+
+def test_a_singular_matrix_is_not_taken_for_a_bound():
+    """In these, the diagonal's rise was lost in single precision, and the last pivot was rounding alone."""
+    check_jobs([audited(questions.treacherous(6100)), audited(questions.constrained(304))], ("optimal",))
+
+
 @pytest.mark.parametrize("kernels", ["avx512", "avx2", "plain"])
 def test_larger_nodes_keep_the_optimum_with_each_kernel(tmp_path, kernels):
     """These reach the product inequalities and the caps. With profits this wide, only one selection is optimal."""
