@@ -67,7 +67,7 @@ static int SumSizes(const WholeInstance *instance, double sums[SIDES]) {
 
 static bool AllowsNothing(const WholeInstance *instance) {
   for (int64_t i = 0; i < instance->problem->items; i++)
-    if (instance->start[i] == ITEM_IN) return false;
+    if (DemandOn(instance->constraints, i) & DEMAND_INCLUDE) return false;
   return !instance->constraints->counted || instance->constraints->least <= 0;
 }
 
