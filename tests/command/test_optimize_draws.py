@@ -199,6 +199,11 @@ def test_a_singular_matrix_is_not_taken_for_a_bound():
     check_jobs([audited(questions.treacherous(6100)), audited(questions.constrained(304))], ("optimal",))
 
 
+def test_no_loss_is_forbidden_where_an_included_item_cannot_be_chosen():
+    question = questions.Question("heavy", np.diag([-1e30, 1 / 3, 1]), np.array([1.0, 1, 3]), 2, include=(2,))
+    check_jobs([audited(question), audited(question.but(include=(1,), exclude=(1,)))], ("infeasible",))
+
+
 @pytest.mark.parametrize("kernels", ["avx512", "avx2", "plain"])
 def test_larger_nodes_keep_the_optimum_with_each_kernel(tmp_path, kernels):
     """These reach the product inequalities and the caps. With profits this wide, only one selection is optimal."""
