@@ -16,7 +16,7 @@ export SQK_BUILD
   build_packages=(gcc libc6-dev cmake ninja-build pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev
     libslepc-real-dev libopenblas-dev libhdf5-openmpi-dev libjansson-dev zlib1g-dev libcsv-dev libutf8proc-dev)
   test_packages=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py python3-matplotlib coinor-csdp
-    munge slurmctld slurmd slurm-client iproute2 make python3-pandas)
+    munge slurmctld slurmd slurm-client iproute2 make python3-pandas python3-pytest-xdist)
   test_packages+=(python3-networkx python3-pip python3-venv)
 }
 

@@ -45,7 +45,7 @@ def test_the_json_of_an_optimum(three, processes):
     assert set(work) == {"nodes", "resumed_at_node", "idle_processes"} and work["resumed_at_node"] == 0
     assert summary == {"status": "optimal", "items": 3, "pairs": 3, "capacity": 2, "processes": processes,
                        "objective": 5, "weight": 2, "selected": 2, "chosen": [0, 1], "bound": 5, "gap": 0,
-                       "bound_proof": "tree", "reason": None}
+                       "bound_proof": "tree", "reason": None, "minimize": False}
 
 
 def test_the_summary_of_an_optimum(three):
@@ -89,7 +89,7 @@ def test_the_summary_of_an_infeasible_question():
 
 def test_the_summary_of_an_unfinished_run(endless):
     lines = lines_of(endless, "--time-limit", 0, expect=3)
-    assert re.fullmatch(r"status +time_limit: not proved optimal, but no selection is more than \S+% better", lines[0])
+    assert re.fullmatch(r"status +time_limit: not proved optimal; the gap to the bound is \S+%", lines[0])
     assert any(re.fullmatch(r"bound +[\d.]+", line) for line in lines)
     lines = lines_of(endless, "--time-limit", 0, "--count", 50, expect=3)
     assert lines[0] == "status       time_limit: no selection was found, but there may be one"
@@ -211,7 +211,7 @@ def test_several_capacities(three, processes):
 
 def test_the_table_of_capacities(three, endless):
     assert [line.split() for line in lines_of(three, "--capacities", "0,2,3", "--include", 1)] == [
-        "capacity profit change weight items status".split(), "0 - - - 0 infeasible".split(),
+        "capacity profit change weight items status".split(), "0 - - - - infeasible".split(),
         "2 5 - 2 2 optimal".split(), "3 9 4 3 3 optimal".split()]
     assert "time_limit, gap" in lines_of(endless, "--capacities", "0,2000", "--time-limit", 0, expect=3)[2]
 
