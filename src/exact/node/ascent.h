@@ -51,6 +51,8 @@ typedef enum { ROWS_ALONE, ROWS_IN_LONG_STEPS, ROWS_AND_PRODUCTS } AscentMode;
 
 /* Makes so many sweeps, evaluates, and leaves the multipliers in the iterate. */
 void Ascend(Ascent *ascent, int sweeps, AscentMode mode);
+/* No selection earns anywhere near 2^60, and single precision overflows not far beyond. */
+static inline bool HasDiverged(const Ascent *ascent) { return !(fabs(ascent->estimate) < 0x1p60); }
 double AscentWork(const Ascent *ascent, int sweeps, AscentMode mode);
 
 #endif

@@ -12,6 +12,8 @@
 enum { BATCH = 8, ROUND_BATCHES = 3, MOST_BATCHES = 75, MOST_ROUNDS = 60 };
 /* The batches after which a cold iterate chooses its active rows: as soon as they show, and once more. */
 enum { FIRST_CHOICE = 2, SECOND_CHOICE = 6 };
+/* After so many batches, an estimate that stays below the cutoff gets a proof even if it has not settled. */
+enum { FALLING_BATCHES = 8 };
 /* Tries to close a node with products, and to factorise for fixing. */
 enum { CLOSING_TRIES = 3, FIXING_TRIES = 8 };
 /* Products pay from this many fractional items on, and a second register for each row from this many. */
@@ -67,8 +69,8 @@ typedef struct {
 } Settling;
 
 static bool IsDone(const Settling *settling) {
-  const bool has_failed = !isfinite(settling->ascent->estimate);
-  return has_failed || settling->request.effort->halted || settling->convex->bound < settling->request.cutoff;
+  return HasDiverged(settling->ascent) || settling->request.effort->halted ||
+         settling->convex->bound < settling->request.cutoff;
 }
 
 static int Prove(Settling *settling, double room) {
@@ -139,7 +141,9 @@ static int Converge(Settling *settling) {
     const bool is_above = settling->margin >= 0;
     const bool is_calm = (is_above && ChangesLittle(settling, calm_share)) || IsLostInRounding(settling);
     calm_batches = is_calm ? calm_batches + 1 : 0;
-    if (!is_above && batch >= next_proof && ChangesLittle(settling, proving_share)) {
+    /* The estimate of a node without a selection falls for ever. */
+    const bool is_falling = batch >= FALLING_BATCHES && settling->change < -settling->margin * settling->haste;
+    if (!is_above && batch >= next_proof && (is_falling || ChangesLittle(settling, proving_share))) {
       TRY(Prove(settling, closing_room * -settling->margin));
       next_proof = batch + 1 + batch / 3;
     }

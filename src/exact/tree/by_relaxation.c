@@ -34,11 +34,12 @@ static NodeRequest RequestOf(Worker *worker, bool has_searched) {
 
 static bool IsProved(const Worker *worker) { return isfinite(worker->semidefinite.convex.bound); }
 
-/* An iterate that has overflowed is dropped, so that the node's children start afresh. */
+/* An iterate that has diverged is dropped, so that the node's children start afresh. */
 static int SettleNode(Worker *worker, bool has_searched, bool *usable) {
   TRY(Settle(&worker->semidefinite, &worker->sub, RequestOf(worker, has_searched), &worker->iterate));
-  *usable = isfinite(worker->semidefinite.ascent.estimate) && !worker->effort.halted;
-  if (isfinite(worker->semidefinite.ascent.estimate)) return 0;
+  const bool has_diverged = HasDiverged(&worker->semidefinite.ascent);
+  *usable = !has_diverged && !worker->effort.halted;
+  if (!has_diverged) return 0;
   worker->iterate.width = 0;
   worker->iterate.product_count = 0;
   if (worker->guide == BY_RELAXATION) worker->guide = BOUND_KINDS;
@@ -79,7 +80,8 @@ static void FixByChoices(const Convex *convex, int32_t size, double cutoff, int3
 int UseRelaxation(Worker *worker, Pass *pass) {
   const Subproblem *sub = &worker->sub;
   const Convex *convex = &worker->semidefinite.convex;
-  if (CountIsOpen(sub) || worker->split.prices_count) TRY(TightenCount(worker));
+  /* Also closes a node whose count cannot fit, on which the ascent would diverge. */
+  TRY(TightenCount(worker));
   if (!IsBusy(worker)) return 0;
   if (worker->iterate.width == 0) TRY(StartRelaxation(worker));
   TRY(SettleAndProve(worker, pass));

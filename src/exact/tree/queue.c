@@ -46,7 +46,9 @@ int Enqueue(Queue *queue, Node *node) {
     return ERROR_FAILURE;
   }
   node->order = queue->arrivals++;
-  if (queue->bytes >= queue->roomy_bytes)
+  const bool is_roomy = queue->bytes < queue->roomy_bytes;
+  if (is_roomy && queue->plunges && queue->stack_count > 0) PushOnHeap(queue, queue->stack[--queue->stack_count]);
+  if (!is_roomy || queue->plunges)
     queue->stack[queue->stack_count++] = node;
   else
     PushOnHeap(queue, node);

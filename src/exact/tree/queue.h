@@ -24,6 +24,7 @@ typedef struct {
   int64_t heap_count, heap_room, stack_count, stack_room;
   int64_t arrivals;
   double bytes, roomy_bytes;
+  bool plunges; /* the newest node comes first in any case, so that the search reaches leaves */
   Pool pool;
 } Queue;
 

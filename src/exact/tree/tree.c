@@ -91,6 +91,8 @@ static int ProcessNode(Tree *tree) {
   int64_t children[2] = {NO_NODE, NO_NODE};
   TRY(UnpackNode(worker, tree->in_hand));
   TRY(BoundNode(worker));
+  /* Without a search, or while it has found nothing, selections have to come from the leaves. */
+  tree->queue.plunges = worker->search_effort == 0 || worker->incumbent->best == -INFINITY;
   if (IsBusy(worker))
     TRY(Branch(worker, &tree->queue, children));
   else if (!worker->closed)
