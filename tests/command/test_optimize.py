@@ -254,11 +254,14 @@ def test_one_process_repeats_itself(tmp_path):
 
 
 def large_tree():
-    """The first of a row of instances that takes a thousand nodes."""
+    """The first of a row of instances that takes one to three thousand nodes."""
     for items in range(70, 200, 6):
-        result, = run_jobs([Job(questions.signed(items))])
-        if result["work"]["nodes"] >= 1000:
-            return questions.signed(items), result
+        drawn = [questions.signed(items, seed=seed) for seed in (1, 2, 3)]
+        results = run_jobs([Job(question, stop_at_nodes=3000) for question in drawn])
+        for question, result in zip(drawn, results):
+            if result["status"] == "optimal" and result["work"]["nodes"] >= 1000:
+                return question, result
+    pytest.fail("no instance has a tree of the right size")
 
 
 def test_many_processes_share_a_tree():
@@ -275,7 +278,7 @@ def test_many_processes_share_a_tree():
 def test_a_large_root_that_stays_wide_takes_the_relaxation(tmp_path, processes):
     """The gap is one that the relaxation reaches, and the linear bound does not."""
     path = write_signed(tmp_path / "signed.txt", 16000)
-    summary = run_json("optimize", path, "--gap", 0.16, "--effort", 0.05, "--time-limit", 100, processes=processes)
+    summary, = run_jobs([Job(path, {"gap": 0.16, "effort": 0.05})], processes)
     assert (summary["status"], summary["bound_proof"]) == ("within_gap", "lanczos")
     relaxed = run_json("solve", path, "--gap", 1e-2, "--rounding", "prefix")
     assert summary["bound"] >= relaxed["relaxation"] and summary["objective"] <= relaxed["upper_bound"]
