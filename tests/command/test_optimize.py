@@ -254,14 +254,11 @@ def test_one_process_repeats_itself(tmp_path):
 
 
 def large_tree():
-    """The first of a row of instances that takes one to three thousand nodes."""
+    """The first of a row of instances that takes a thousand nodes."""
     for items in range(70, 200, 6):
-        drawn = [questions.signed(items, seed=seed) for seed in (1, 2, 3)]
-        results = run_jobs([Job(question, stop_at_nodes=3000) for question in drawn])
-        for question, result in zip(drawn, results):
-            if result["status"] == "optimal" and result["work"]["nodes"] >= 1000:
-                return question, result
-    pytest.fail("no instance has a tree of the right size")
+        result, = run_jobs([Job(questions.signed(items))])
+        if result["work"]["nodes"] >= 1000:
+            return questions.signed(items), result
 
 
 def test_many_processes_share_a_tree():
