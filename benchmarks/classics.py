@@ -12,7 +12,7 @@ from .reference import Known, Reference
 from .report import Goal, Report, at_most, figure, table
 
 READERS = {"billionnet-soutif": read_triangle, "group-2": read_triangle, "team-formation": read_edges}
-PEER_SECONDS = 5
+PEER_SECONDS = 3
 REPEATS = 3
 # The peers stop at an absolute gap of about 1e-6, and print few digits.
 PEER_TOLERANCE = 1e-6

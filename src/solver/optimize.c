@@ -112,10 +112,12 @@ static int CheckRoom(Optimization *run) {
   return 0;
 }
 
-/* A proof begins at the whole instance, so it takes none of these steps. And they know nothing of a count. */
+/* A proof begins at the whole instance, so it takes none of these steps. And they know nothing of a count or of
+ * conflicts. */
 static int ReduceIfLarge(Optimization *run) {
   TRY(CheckRoom(run));
-  const bool is_large = FreeItems(run) > MOST_FACTORISED && !run->constraints->counted;
+  const bool is_large =
+      FreeItems(run) > MOST_FACTORISED && !run->constraints->counted && run->constraints->conflict_count == 0;
   if (run->settings.log || !(is_large || run->out_of_memory)) return 0;
   TRY(ReduceLargeRoot(run->settings, run->map, &run->bound));
   TRY(CheckRoom(run));

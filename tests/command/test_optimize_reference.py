@@ -100,3 +100,13 @@ def test_a_case_is_proved(tmp_path, words, objective, chosen):
 def test_a_table_without_a_header_is_not_guessed():
     assert "--columns" in refusal("optimize", "headerless_profit_weight.csv", "--capacity", 9, cwd=CASES)
     assert run_json("optimize", "headerless_first_is_count.csv", "--capacity", 9, cwd=CASES)["notices"]
+
+
+def test_a_conflict_in_a_large_sparse_instance_is_branched_on(tmp_path):
+    """The linear bound does not see it, so the optimum is the better of those without either item."""
+    instance = generate(tmp_path / "large.h5", 13000)
+    both = run_json("optimize", instance)["chosen"][:2]
+    (tmp_path / "conflicts").write_text("%d %d\n" % tuple(both))
+    summary = run_json("optimize", instance, "--conflicts", tmp_path / "conflicts", "--time-limit", 120)
+    assert summary["status"] == "optimal" and summary["work"]["nodes"] < 500
+    assert summary["objective"] == max(run_json("optimize", instance, "--exclude", item)["objective"] for item in both)

@@ -46,10 +46,11 @@ static int SettleNode(Worker *worker, bool has_searched, bool *usable) {
   return 0;
 }
 
-/* At the root, the first search comes between a rough iterate and a good one. */
+/* At the root, and where the relaxation has yet to show that it leads, a rough iterate and a search come before a good
+ * one. */
 static int SettleAndProve(Worker *worker, Pass *pass) {
   const Subproblem *sub = &worker->sub;
-  const bool has_searched = worker->label.depth > 0 || worker->guide == BY_RELAXATION;
+  const bool has_searched = (worker->label.depth > 0 && pass->leader == BOUND_KINDS) || worker->guide == BY_RELAXATION;
   bool usable;
   TRY(SettleNode(worker, has_searched, &usable));
   if (IsProved(worker) || !usable || !Leads(worker, pass, BY_RELAXATION, worker->semidefinite.ascent.estimate))

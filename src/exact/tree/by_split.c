@@ -9,6 +9,26 @@ enum { FIRST_STATES = 1 << 11, STATE_GROWTH = 4 };
 /* For branching, a surplus below this share of the margin is as good as 0. */
 static const double nearness_share = 0.03;
 
+/* The bound does not see negative pairs. Where it takes both items of one that costs more than the weaker item's
+ * surplus, that item leans out instead, and the one that loses most comes first for branching. */
+static void HeedLosses(Worker *worker) {
+  const Subproblem *sub = &worker->sub;
+  double *leans = worker->leans;
+  double largest = 0;
+  int32_t culprit = -1;
+  for (int32_t i = 0; i < sub->size; i++) {
+    for (int64_t k = sub->offsets[i]; k < sub->offsets[i + 1] && leans[i] > 0; k++) {
+      if (-sub->profits[k] <= leans[i] || leans[sub->partners[k]] < leans[i]) continue;
+      if (leans[i] > largest) {
+        largest = leans[i];
+        culprit = i;
+      }
+      leans[i] = -leans[i];
+    }
+  }
+  if (culprit >= 0) worker->stakes[culprit] = INFINITY;
+}
+
 /* Heavy items near the price move the bound most. Where weight has no price, those with many partners do. */
 static void GuideBySplit(Worker *worker, BoundKind kind) {
   const Subproblem *sub = &worker->sub;
@@ -22,6 +42,7 @@ static void GuideBySplit(Worker *worker, BoundKind kind) {
     else
       worker->stakes[i] = (double)(sub->offsets[i + 1] - sub->offsets[i]);
   }
+  HeedLosses(worker);
 }
 
 /* Levelling stops where it gains little beside the margin, so it goes on whenever the search halves that. */
