@@ -18,7 +18,8 @@ static int Reserve(Components *components, int32_t size) {
   TRY(ALLOCATE(&components->pool, subsets, components->subset_profits));
   TRY(ALLOCATE(&components->pool, subsets, components->subset_gains));
   TRY(ALLOCATE(&components->pool, subsets, components->subset_weights));
-  TRY(ALLOCATE(&components->pool, size + 1, components->starts));
+  /* No items at all are enumerated as one component too. */
+  TRY(ALLOCATE(&components->pool, size + 2, components->starts));
   TRY(ALLOCATE(&components->pool, size, components->places));
   return ALLOCATE(&components->pool, size, components->items);
 }
