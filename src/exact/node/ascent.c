@@ -137,14 +137,14 @@ static void FitSlacks(Ascent *ascent) {
 
 static void MeasurePairs(Ascent *ascent) {
   const Subproblem *sub = ascent->sub;
-  double sum = 0, squares = 0, lowest = 0;
-#pragma omp simd reduction(+ : sum, squares) reduction(min : lowest)
+  double sum = 0, squares = 0, conflicts = 0;
+#pragma omp simd reduction(+ : sum, squares, conflicts)
   for (int64_t k = 0; k < EntriesOf(sub); k++) {
     sum += FiniteProfit(sub->profits[k]);
     squares += FiniteProfit(sub->profits[k]) * FiniteProfit(sub->profits[k]);
-    lowest = sub->profits[k] < lowest ? sub->profits[k] : lowest;
+    conflicts += sub->profits[k] == CONFLICT ? 1.0 : 0.0;
   }
-  ascent->has_conflicts = lowest == CONFLICT;
+  ascent->has_conflicts = conflicts > 0;
   ascent->mean_coupling = fmax(0, sum / 4 / pow((double)TotalCount(sub), 2));
   double own = 0;
   for (int32_t i = 0; i < sub->size; i++) own += fabs(sub->own[i]);
