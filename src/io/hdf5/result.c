@@ -144,7 +144,7 @@ static int FromUser(Store *store, const Model *model, const char *name, double *
 /* At an extreme capacity the multiplier in the user's units overflows or vanishes. The one for a capacity of 1 serves
  * wherever the file has it and the two agree. */
 static int ReadKnapsackMultiplier(Store *store, double capacity, double *unit_knapsack) {
-  double knapsack;
+  double knapsack = 0;
   TRY(StoreRead(store, ScalarField(knapsack_name, STORE_DOUBLE, &knapsack)));
   if (StoreHas(store, unit_knapsack_name)) {
     TRY(StoreRead(store, ScalarField(unit_knapsack_name, STORE_DOUBLE, unit_knapsack)));
