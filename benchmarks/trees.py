@@ -40,7 +40,7 @@ def goals(raw: Raw) -> list[Goal]:
     mean = geometric_mean(long) if long else 0
     nodes = [run["work"]["nodes"] for run in raw["counted"]]
     idle = sum(run["work"]["idle_processes"] for run in raw["counted"])
-    return [Goal(f"Two processes against one, on the {len(long)} trees of {LEAST_SECONDS} s or more, geometric mean",
+    return [Goal(f"Two processes against one, mean over the trees of {LEAST_SECONDS} s or more ({len(long)})",
                  "≥ 1.8×", f"{figure(mean)}×", mean >= 1.8),
             at_most("Nodes on 8 and 32 processes against one", max(nodes[1:]) / nodes[0], 1.5, "×"),
             Goal("Processes that got no work", "0", str(idle), idle == 0)]
