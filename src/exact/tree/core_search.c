@@ -1,7 +1,8 @@
-/* Hands a sub-problem to the dynamic programme, or to the annealer that `solve` uses. */
+/* Hands a sub-problem to the dynamic programme, to the tabu search, or to the annealer that `solve` uses. */
 #include "exact/tree/core_search.h"
 
 #include "select/anneal.h"
+#include "select/tabu.h"
 
 /* The first and last temperature, in units of the spread of an item's gain. Swaps in a dense core freeze within a
  * narrower range than flips. */
@@ -14,8 +15,11 @@ static const double run_work = 4e4, visit_work = 4, link_work = 0.06, copy_work 
 /* For each sweep that annealing would get, the dynamic programme has so many states, and this work for each item. */
 enum { STATES_PER_SWEEP = 10 };
 static const double programme_work = 100;
-/* The final descent takes the square of the core's size, and cannot be halted. */
-enum { MOST_DESCENDING_ITEMS = 2000 };
+/* The final descent takes the square of the core's size, and cannot be halted. The tabu search takes as much memory. */
+enum { MOST_DESCENDING_ITEMS = 2000, MOST_TABU_ITEMS = 3000 };
+/* In place of a sweep, the tabu search makes a swap for every so many items; a swap's work, and more for each item. */
+enum { ITEMS_PER_SWAP = 4 };
+static const double swap_work = 100, swap_item_work = 0.7;
 
 static bool FallsApart(const Subproblem *core, CoreRequest request, const Components *components) {
   return !isnan(request.price) && !request.counted && components->largest <= LARGEST_COMPONENT &&
@@ -96,10 +100,12 @@ static bool UsesSwaps(const Subproblem *core, CoreRequest request, bool is_dense
   return count_binds ? request.prefers_swaps || !CountIsOpen(core) : request.prefers_swaps && is_dense;
 }
 
+static bool IsDense(const Subproblem *core) { return (double)EntriesOf(core) > dense_share * core->size * core->size; }
+
 static Schedule PlanSchedule(const Subproblem *core, CoreRequest request, const CoreState *state) {
   const Landscape landscape = Survey(core, state->chosen);
   const double unit = TemperatureUnit(core, landscape, state);
-  const bool is_dense = (double)EntriesOf(core) > dense_share * core->size * core->size;
+  const bool is_dense = IsDense(core);
   const bool by_swaps = UsesSwaps(core, request, is_dense);
   return (Schedule){.hot = (by_swaps && is_dense ? swap_hot_share : hot_share) * unit,
                     .cold = (by_swaps && is_dense ? swap_cold_share : cold_share) * unit,
@@ -111,7 +117,7 @@ static Schedule PlanSchedule(const Subproblem *core, CoreRequest request, const 
                     .key = request.key};
 }
 
-/* The annealer asks for a halt now and then, and that is when its work is counted. */
+/* A search asks for a halt now and then, and that is when its work is counted. */
 typedef struct {
   Halt halt;
   Effort *effort;
@@ -123,20 +129,47 @@ static void CountWork(void *context) {
   meter->halt.requested = Spend(meter->effort, meter->work);
 }
 
-static int Anneal(const Subproblem *sub, CoreRequest request, Effort *effort, uint8_t *chosen) {
+static int Anneal(const Subproblem *sub, CoreRequest request, CoreState *state, Meter *meter, uint8_t *chosen) {
+  Schedule schedule = PlanSchedule(sub, request, state);
+  const double sweep_work = (schedule.by_swaps ? 2 : 1) * visit_work * sub->size + link_work * (double)EntriesOf(sub);
+  meter->work = SWEEPS_BETWEEN_HALT_CHECKS * sweep_work;
+  schedule.halt = &meter->halt;
+  return AnnealAlone(state, schedule, chosen);
+}
+
+/* The tabu search knows nothing of weights, so no selection of the start's size may be too heavy. */
+static bool SuitsTabu(const Subproblem *core, CoreRequest request, const uint8_t *chosen) {
+  int64_t heaviest = 0;
+  int64_t count = 0;
+  if (!request.prefers_swaps || !IsDense(core) || core->size > MOST_TABU_ITEMS) return false;
+  for (int32_t i = 0; i < core->size; i++) {
+    heaviest = PetscMax(heaviest, core->weights[i]);
+    count += chosen[i];
+  }
+  return count > 0 && (TotalWeight(core) <= core->capacity || heaviest <= core->capacity / count);
+}
+
+static int SwapByTabu(const Subproblem *sub, CoreRequest request, const CoreState *state, Meter *meter,
+                      uint8_t *chosen) {
+  const TabuPlan plan = {request.sweeps * sub->size / ITEMS_PER_SWAP, request.key, &meter->halt};
+  const double work = swap_work + swap_item_work * sub->size;
+  meter->work = SWAPS_BETWEEN_HALT_CHECKS * work;
+  Spend(meter->effort, (double)(plan.swaps % SWAPS_BETWEEN_HALT_CHECKS) * work);
+  return SearchByTabu(state, plan, chosen);
+}
+
+static int SearchLocally(const Subproblem *sub, CoreRequest request, Effort *effort, uint8_t *chosen) {
   SCOPED_CORE(core);
   CoreState state;
+  Meter meter = {.halt = {.deadline = INFINITY, .tick = CountWork, .tick_context = &meter}, .effort = effort};
   TRY(MakeCore(sub, &core));
   TRY(CoreStateCreate(&core, &core.pool, &state));
   CoreStateMoveTo(&state, chosen);
-  Schedule schedule = PlanSchedule(sub, request, &state);
-  const double sweep_work = (schedule.by_swaps ? 2 : 1) * visit_work * sub->size + link_work * (double)EntriesOf(sub);
-  Meter meter = {{.deadline = INFINITY, .tick = CountWork, .tick_context = &meter},
-                 effort,
-                 SWEEPS_BETWEEN_HALT_CHECKS * sweep_work};
-  schedule.halt = &meter.halt;
   Spend(effort, run_work + copy_work * (double)EntriesOf(sub));
-  TRY(AnnealAlone(&state, schedule, chosen));
+  if (SuitsTabu(sub, request, chosen))
+    TRY(SwapByTabu(sub, request, &state, &meter, chosen));
+  else
+    TRY(Anneal(sub, request, &state, &meter, chosen));
   if (request.counted || effort->halted) return 0;
   CoreStateMoveTo(&state, chosen);
   if (sub->size < MOST_DESCENDING_ITEMS) TRY(Descend(&state, 0.5));
@@ -160,7 +193,7 @@ int SearchCore(const Subproblem *core, CoreRequest request, Components *componen
                         (ComponentRequest){request.price, request.cutoff, work, STATES_PER_SWEEP * request.sweeps},
                         effort, chosen, &outcome));
   } else if (core->size > 0) {
-    TRY(Anneal(core, request, effort, chosen));
+    TRY(SearchLocally(core, request, effort, chosen));
   }
   *value = Fits(core, chosen) ? ProfitOf(core, chosen) : -INFINITY;
   return 0;

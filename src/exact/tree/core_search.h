@@ -1,4 +1,4 @@
-/* Finds a good selection of a small sub-problem: by dynamic programming if it falls apart, and else by annealing. */
+/* Finds a good selection of a small sub-problem: by dynamic programming if it falls apart, and else by local search. */
 #ifndef SQK_EXACT_TREE_CORE_SEARCH_H
 #define SQK_EXACT_TREE_CORE_SEARCH_H
 
