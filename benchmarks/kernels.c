@@ -149,8 +149,13 @@ static int TimeInnerSolve(Relaxation *run, InnerLimits limits, double *seconds) 
 /* The difference between a long and a short solve leaves out the pass that starts each. */
 static int TimeInnerIteration(Model *model, double *seconds) {
   const Halt halt = {.deadline = INFINITY};
-  const RelaxSettings settings = {
-      .method = METHOD_TRUST_REGION, .gap = gap, .fixed_rank = RANK, .rank_limit = RANK, .single = true, .seed = 1};
+  const RelaxSettings settings = {.method = METHOD_TRUST_REGION,
+                                  .gap = gap,
+                                  .fixed_rank = RANK,
+                                  .rank_limit = RANK,
+                                  .inner_rank_limit = RANK,
+                                  .single = true,
+                                  .seed = 1};
   InnerLimits limits = {.radius = unlimited_radius, .iterations = INNER_ITERATIONS, .halt = &halt};
   __attribute__((cleanup(RelaxationDestroy))) Relaxation run = {0};
   double many, one;

@@ -140,6 +140,10 @@ typedef struct {
   /* SqkOptimize sets these instead. Until there is a selection, its objective and the gap are NaN. */
   double objective, bound, gap;
   int64_t nodes, open_nodes;
+
+  /* SqkSolve sets these while it relaxes. They are NaN otherwise, and where they are not known. */
+  double target_gap;   /* the relative gap between upper_bound and relaxation at which it will stop */
+  double seconds_left; /* an estimate of the time until then */
 } SqkProgress;
 
 /* Called on every process at each iteration, and ten times a second within a long one, so not in step across

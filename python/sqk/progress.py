@@ -19,6 +19,8 @@ class Progress:
     open_nodes: Optional[int] = None
     relaxation: Optional[float] = None
     rank: Optional[int] = None
+    target_gap: Optional[float] = None
+    seconds_left: Optional[float] = None
 
 
 Callback = Callable[[Progress], object]

@@ -113,15 +113,23 @@ static int Iterate(Slack *slack, LanczosPlan plan, double risk, Basis basis, Eig
     Advance(&walk, &matrix, matrix.count - 1);
     const bool spent = matrix.count >= plan.steps || (slack->halted && matrix.count >= LEAST_STEPS);
     if (spent || Excludes(walk, &matrix) || matrix.rows[matrix.count - 1].beta == 0) break;
-    if (walk.below_ritz || matrix.count < next_look) continue;
-    if (!plan.settle) break;
+    if (!walk.below_ritz && !plan.settle) break;
+    if ((walk.below_ritz && !plan.watch) || matrix.count < next_look) continue;
     const EigenvalueBounds now = BoundsSoFar(&matrix, slack->floor);
-    if (now.upper - now.lower <= settled_share * fabs(now.upper)) break;
+    if (plan.watch) plan.watch(plan.context, now, log(walk.sum) / log(matrix.threshold));
+    if (!walk.below_ritz && now.upper - now.lower <= settled_share * fabs(now.upper)) break;
     next_look = matrix.count + STEPS_BETWEEN_LOOKS + matrix.count / LOOK_DIVISOR;
   }
   *bounds = BoundsSoFar(&matrix, slack->floor);
   if (Excludes(walk, &matrix)) bounds->lower = fmax(bounds->lower, plan.goal);
   return 0;
+}
+
+static int BeginBasis(Vec start, Vec *before, Vec *next) {
+  TRY(VecNormalize(start, NULL));
+  TRY(VecDuplicate(start, before));
+  TRY(VecDuplicate(start, next));
+  return VecSet(*before, 0);
 }
 
 int BoundLowestEigenvalue(Slack *slack, LanczosPlan plan, RandomTest test, EigenvalueBounds *bounds) {
@@ -131,9 +139,25 @@ int BoundLowestEigenvalue(Slack *slack, LanczosPlan plan, RandomTest test, Eigen
   SCOPED_VEC(before);
   SCOPED_VEC(next);
   TRY(SlackRandomVector(slack, test.key, &start));
-  TRY(VecNormalize(start, NULL));
-  TRY(VecDuplicate(start, &before));
-  TRY(VecDuplicate(start, &next));
-  TRY(VecSet(before, 0));
+  TRY(BeginBasis(start, &before, &next));
   return Iterate(slack, plan, test.risk, (Basis){.before = before, .current = start, .next = next}, bounds);
+}
+
+int EstimateLowestEigenvalue(Slack *slack, Vec start, int64_t steps, double *estimate) {
+  SCOPED_POOL(scratch);
+  SCOPED_VEC(before);
+  SCOPED_VEC(next);
+  TRY(BeginBasis(start, &before, &next));
+  Basis basis = {.before = before, .current = start, .next = next};
+  Tridiagonal matrix = {0};
+  double floor = 0; /* by Gershgorin's circles */
+  double coupling = 0;
+  do {
+    TRY(LanczosStep(slack, &scratch, &basis, &matrix));
+    const double beta = matrix.rows[matrix.count - 1].beta;
+    floor = fmin(floor, matrix.rows[matrix.count - 1].alpha - coupling - beta);
+    coupling = beta;
+  } while (matrix.count < steps && coupling > 0);
+  *estimate = HighestBelow(&matrix, floor, matrix.rows[0].alpha, false);
+  return 0;
 }

@@ -15,17 +15,24 @@ typedef struct {
 } RandomTest;
 
 typedef struct {
-  double goal;   /* stop once the lowest eigenvalue is shown to be above this */
-  bool settle;   /* if it proves to be below, go on until both sides are close; else stop */
-  int64_t steps; /* at most */
-} LanczosPlan;
-
-typedef struct {
   double lower, upper;
   int64_t steps;
 } EigenvalueBounds;
 
+typedef struct {
+  double goal;   /* stop once the lowest eigenvalue is shown to be above this */
+  bool settle;   /* if it proves to be below, go on until both sides are close; else stop */
+  int64_t steps; /* at most */
+
+  /* If not NULL, hears of the bounds now and then, on all processes at once. They hold within the test's one risk, as
+   * only one event can make any of them wrong. `share` is how far the goal's proof has come, from 0 to 1. */
+  void (*watch)(void *context, EigenvalueBounds bounds, double share);
+  void *context;
+} LanczosPlan;
+
 /* For a SLACK_BALANCED. Rounding is not included. Collective. */
 int BoundLowestEigenvalue(Slack *slack, LanczosPlan plan, RandomTest test, EigenvalueBounds *bounds);
+/* The lowest Ritz value after so many steps from `start`, which is used up. It is no bound. Collective. */
+int EstimateLowestEigenvalue(Slack *slack, Vec start, int64_t steps, double *estimate);
 
 #endif

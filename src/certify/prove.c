@@ -12,6 +12,8 @@
 enum { ENTRY_ROUNDINGS = 16 };
 /* This many Lanczos tests, which most runs stay within, share half of the risk. */
 enum { USUAL_TESTS = 4 };
+/* Smaller or shorter tests are over too soon for a look at them to be worth its cost. */
+enum { WATCHED_ITEMS = 20000, WATCHED_STEPS = 300 };
 /* ConfirmBest tries no shift, and then this one times 10, 100, ...: from the level of rounding to far above C's. */
 static const double base_shift = 1e-13;
 enum { SHIFT_GROWTH = 10, SHIFT_ATTEMPTS = 20 };
@@ -48,17 +50,39 @@ void KeepIfBest(Prover *prover, const Multipliers *multipliers, double shift, Pr
   prover->best.proof = proof;
 }
 
+typedef struct {
+  Prover *prover;
+  const Multipliers *multipliers;
+  const Slack *slack;
+} Trial;
+
+static void KeepBound(const Trial *trial, EigenvalueBounds bounds) {
+  const double shift = fmax(0, -bounds.lower);
+  KeepIfBest(trial->prover, trial->multipliers, shift + RoundingShift(trial->slack, shift, bounds.steps),
+             PROOF_EIGENSOLVER);
+}
+
+static void WatchTrial(void *context, EigenvalueBounds bounds, double share) {
+  const Trial *trial = context;
+  KeepBound(trial, bounds);
+  trial->prover->watch(trial->prover->context, bounds.steps, share);
+}
+
 int ProveByLanczos(Prover *prover, const Multipliers *multipliers, LanczosPlan plan, EigenvalueBounds *bounds) {
   IN_STAGE(Certify);
   SCOPED_SLACK(slack);
   SCOPED_POOL(scratch);
   Multipliers repaired;
+  Trial trial = {.prover = prover, .multipliers = &repaired, .slack = &slack};
   TRY(RepairAndRescale(prover->model, multipliers, -plan.goal, &scratch, &repaired));
   TRY(SlackCreate(prover->model, &repaired, SLACK_BALANCED, prover->halt, &slack));
   plan.goal = 0;
+  if (prover->watch && plan.steps > WATCHED_STEPS && prover->model->items > WATCHED_ITEMS) {
+    plan.watch = WatchTrial;
+    plan.context = &trial;
+  }
   TRY(BoundLowestEigenvalue(&slack, plan, NextRandomTest(prover), bounds));
-  const double shift = fmax(0, -bounds->lower);
-  KeepIfBest(prover, &repaired, shift + RoundingShift(&slack, shift, bounds->steps), PROOF_EIGENSOLVER);
+  KeepBound(&trial, *bounds);
   return 0;
 }
 

@@ -21,6 +21,10 @@ typedef struct {
   int64_t draws; /* of random vectors */
   int64_t tests; /* by Lanczos */
   Certificate best;
+  /* If not NULL, is called now and then within a long Lanczos test, whose bound so far has been kept. See LanczosPlan.
+   */
+  void (*watch)(void *context, int64_t steps, double share);
+  void *context;
 } Prover;
 
 int ProverCreate(Model *model, const Halt *halt, uint64_t seed, Pool *pool, Prover *prover);

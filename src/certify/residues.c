@@ -9,6 +9,8 @@
 
 /* Products for the dual residue: one Krylov cycle polishes the span's Ritz vector; a search takes many. */
 enum { POLISHING_PRODUCTS = 1, SEARCHING_PRODUCTS = 400 };
+/* As many as that cycle has. */
+enum { POLISHING_STEPS = 16 };
 /* The eigenvalue is found to this share of the tolerance on the dual residue, so that its error seldom decides. */
 static const double eigenvalue_share = 0.02;
 
@@ -79,6 +81,13 @@ int MeasureResidues(Prover *prover, ResidueRequest request, Residues *residues) 
   SpanEstimate span;
   TRY(EstimateOnSpan(model, request.view, request.multipliers, SLACK_PLAIN, &span));
   TRY(MakeStart(prover, &slack, request, &span, &start));
+  /* Starting SLEPc takes longer than a small solve's proof, and only the paper's rule needs its residual. */
+  if (request.certified && !request.decides) {
+    double estimate;
+    TRY(EstimateLowestEigenvalue(&slack, start, POLISHING_STEPS, &estimate));
+    residues->dual = fmax(0, -fmin(estimate, span.lowest)) / (one + norm);
+    return 0;
+  }
   const int64_t products = request.certified ? POLISHING_PRODUCTS : SEARCHING_PRODUCTS;
   const EigenRequest lowest = {
       .count = 1, .tolerance = eigenvalue_share * request.tolerance * norm, .products = products, .start = start};

@@ -20,6 +20,7 @@ typedef struct {
   double value;
   bool tight;       /* the knapsack row is held as an equality; else only an excess counts */
   bool certified;   /* the slack is known to have no low eigenvalue away from the factor's span */
+  bool decides;     /* whether the run stops depends on them, so dual_doubt is needed */
   double tolerance; /* of interest in `dual` */
 } ResidueRequest;
 

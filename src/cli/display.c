@@ -48,9 +48,10 @@ static void PrintJson(const SqkProgress *progress) {
             AsJson(progress->gap).text, progress->nodes, progress->open_nodes);
   else
     fprintf(stderr,
-            "{\"phase\": \"%s\", \"seconds\": %.6f, \"bound\": %s, \"relaxation\": %s, \"rank\": %" PRId64 "}\n",
+            "{\"phase\": \"%s\", \"seconds\": %.6f, \"bound\": %s, \"relaxation\": %s, \"rank\": %" PRId64
+            ", \"target_gap\": %s, \"seconds_left\": %s}\n",
             progress->phase, progress->seconds, AsJson(progress->upper_bound).text, AsJson(progress->relaxation).text,
-            progress->rank);
+            progress->rank, AsJson(progress->target_gap).text, AsJson(progress->seconds_left).text);
 }
 
 /* A better selection does not wait for its turn, so that a program hears of each. */

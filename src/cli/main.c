@@ -45,6 +45,14 @@ static void ChooseQuickStart(void) {
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", 0);
+  /* Plug-ins that would be loaded and never used; hwloc's bring an XML parser and X11 with them. A name that this
+   * version of Open MPI does not have is no error in a list of exclusions. */
+  setenv("HWLOC_PLUGINS_PATH", "", 0);
+  setenv("OMPI_MCA_coll", "^adapt,han,inter,monitoring,sm,sync,tuned", 0);
+  setenv("OMPI_MCA_osc", "^monitoring,pt2pt,rdma,ucx", 0);
+  setenv("OMPI_MCA_op", "^avx", 0);
+  setenv("OMPI_MCA_reachable", "^netlink", 0);
+  setenv("OMPI_MCA_shmem", "^posix,sysv", 0);
 }
 
 /* As it is loaded, OpenBLAS starts a thread for each processor that the process may use. sqk gives them no work, but

@@ -4,10 +4,25 @@
 
 #include "cli/display.h"
 
+/* Less time than this is not worth an estimate. */
+static const double notable_seconds = 2;
+enum { MINUTE = 60, HOUR = 60 * MINUTE };
+
+static void PrintTimeLeft(double seconds) {
+  if (seconds < 2 * MINUTE)
+    fprintf(stderr, "  about %.0f s left", seconds);
+  else if (seconds < 2 * HOUR)
+    fprintf(stderr, "  about %.0f min left", seconds / MINUTE);
+  else
+    fprintf(stderr, "  about %.0f h left", seconds / HOUR);
+}
+
 static void PrintProgress(const SqkProgress *progress) {
   const double bound = progress->upper_bound;
   fprintf(stderr, "%6.1fs %-6s rank %" PRId64 "  value %.9g  bound %.9g  gap %.1e", progress->seconds, progress->phase,
           progress->rank, progress->relaxation, bound, bound > 0 ? fmax(0, 1 - progress->relaxation / bound) : 0);
+  if (!isnan(progress->target_gap)) fprintf(stderr, " (target %.2g)", progress->target_gap);
+  if (progress->seconds_left >= notable_seconds) PrintTimeLeft(progress->seconds_left);
 }
 
 static void PrintSummary(FILE *out, const SqkSummary *summary) {

@@ -7,6 +7,8 @@
 
 /* In bytes, as on x86-64. */
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+/* Less memory than this is not worth the page faults that bring it back. */
+enum { LEAST_VACATED = 16 * HUGE_PAGE };
 /* Added whenever an array grows, so that a short one does not grow at every step. */
 enum { LEAST_GROWTH = 16 };
 /* More than any machine has, and small enough that a count times a size cannot overflow. */
@@ -27,6 +29,18 @@ static int MakeSlot(Pool *pool) {
   return 0;
 }
 
+/* Gives the whole huge pages of a large block back to Linux, which brings them back as zeros. Returns their bytes. */
+static size_t Vacate(void *block, size_t bytes) {
+  const size_t whole = bytes / HUGE_PAGE * HUGE_PAGE;
+  if (bytes < LEAST_VACATED || (uintptr_t)block % HUGE_PAGE != 0) return 0;
+#ifdef __linux__
+  if (madvise(block, whole, MADV_DONTNEED) == 0) return whole;
+#endif
+  return 0;
+}
+
+void VacateMemory(void *block, size_t bytes) { Vacate(block, bytes); }
+
 void *PoolAllocate(Pool *pool, int64_t count, size_t size) {
   const double wanted = (double)count * (double)size;
   if (count < 0 || wanted > most_bytes) return OutOfMemory(wanted);
@@ -39,7 +53,8 @@ void *PoolAllocate(Pool *pool, int64_t count, size_t size) {
 #ifdef MADV_HUGEPAGE
   if (alignment == HUGE_PAGE) madvise(block, bytes, MADV_HUGEPAGE);
 #endif
-  memset(block, 0, bytes);
+  const size_t zeroed = Vacate(block, bytes);
+  memset((char *)block + zeroed, 0, bytes - zeroed);
   pool->blocks[pool->count] = block;
   pool->count++;
   return block;

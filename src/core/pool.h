@@ -26,6 +26,8 @@ typedef struct {
 void *PoolAllocate(Pool *pool, int64_t count, size_t size);
 int PoolGrow(Pool *pool, int64_t needed, size_t size, int64_t *room, void *address_of_pointer);
 int PoolCopyText(Pool *pool, const char *text, const char **copy);
+/* For an allocation whose contents are not needed any more: a large one takes no memory until it is written again. */
+void VacateMemory(void *block, size_t bytes);
 /* Frees one block early; NULL is allowed. */
 void PoolRelease(Pool *pool, const void *block);
 void PoolEmpty(Pool *pool);

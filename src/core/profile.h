@@ -5,9 +5,9 @@
 /* clang-format off */
 #define STAGES(X) X(Read) X(Setup) X(Relax) X(Certify) X(Select) X(Tree) X(Write)
 #define EVENTS(X) \
-  X(BlockProduct) X(VecProduct) X(GhostWait) X(InnerSolve) X(InnerUpdate) X(Gradient) X(Retract) X(Evaluate) \
-  X(ChangeRank) X(BinaryTest) X(FactorRitz) X(Eigenpairs) X(Lanczos) X(Cholesky) X(Residues) X(FlipCosts) \
-  X(Prefix) X(GatherCore) X(Anneal) X(Recombine) X(Dynamic) X(Polish) X(Checkpoint)
+  X(BlockProduct) X(VecProduct) X(GhostWait) X(InnerSolve) X(InnerUpdate) X(Sweep) X(Gradient) X(Retract) \
+  X(Evaluate) X(ChangeRank) X(BinaryTest) X(FactorRitz) X(Eigenpairs) X(Lanczos) X(InterimBound) X(Cholesky) \
+  X(Residues) X(FlipCosts) X(Prefix) X(GatherCore) X(Anneal) X(Recombine) X(Dynamic) X(Polish) X(Checkpoint)
 /* clang-format on */
 
 #define STAGE_CONSTANT(name) STAGE_##name,

@@ -32,6 +32,10 @@ void BlockDestroy(Block *block) {
 
 void BlockZero(Block *block) { memset(block->data, 0, (size_t)block->shape.rows * BlockRowBytes(block->shape)); }
 
+void BlockVacate(Block *block) {
+  VacateMemory(block->data, (size_t)(block->shape.rows + block->shape.ghosts) * BlockRowBytes(block->shape));
+}
+
 /* At this width, BLAS spends longer packing than multiplying. */
 FOR_EACH_PROCESSOR static void AddNarrowCrossProduct(int count, const double *x, const Lanes *y, Lanes *sum) {
   Lanes part[LANES] = {0};

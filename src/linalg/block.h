@@ -26,6 +26,8 @@ int BlockCreate(Team team, BlockShape shape, Block *block);
 /* A zeroed Block may be destroyed too. Collective. */
 void BlockDestroy(Block *block);
 void BlockZero(Block *block);
+/* As VacateMemory. */
+void BlockVacate(Block *block);
 
 static inline double *BlockRow(const Block *block, int64_t row) {
   return (double *)block->data + row * block->shape.stride;

@@ -66,8 +66,9 @@ typedef union {
 #define STORE_CHUNK(data, single, index, lanes)                                                    \
   ((single) ? (void)(((FloatLanes *)(data))[index] = __builtin_convertvector((lanes), FloatLanes)) \
             : (void)(((Lanes *)(data))[index] = (lanes)))
-/* Chunk c of e1 = (1, 0, 0, ...). */
-#define E1_CHUNK(c) ((c) == 0 ? (Lanes){1} : (Lanes){0})
+/* Chunk c of e1 = (1, 0, 0, ...). From a table: a choice between vectors wider than a register is made lane by lane. */
+static const Row first_axis = {.at = {1}};
+#define E1_CHUNK(c) (first_axis.chunk[c])
 
 static inline int StrideOfRank(int rank) { return (rank + LANES - 1) / LANES * LANES; }
 static inline int TileRows(int64_t first, int64_t rows) { return rows - first < TILE ? (int)(rows - first) : TILE; }

@@ -5,6 +5,8 @@
 
 /* Up to this length, sorting a row by insertion beats qsort. */
 enum { SHORT_ROW = 32 };
+/* Entries whose places are fetched together; their cache lines fit into the first level. */
+enum { SPREAD_BATCH = 64 };
 
 static bool IsHere(const SqkProblem *problem, int64_t item) {
   return item >= problem->first && item < problem->first + problem->rows;
@@ -61,21 +63,47 @@ int AssemblyExchange(Assembly *assembly) {
   return 0;
 }
 
-/* Files each held entry under its local ends. Without `fill` it only counts, in next[row]. */
-static void Spread(const Assembly *assembly, int64_t *next, bool fill) {
-  SqkProblem *problem = assembly->problem;
+/* Adds the held entries' ends to the lengths of their rows. */
+static void CountEnds(const Assembly *assembly, int64_t *lengths) {
+  const SqkProblem *problem = assembly->problem;
   for (int64_t k = 0; k < assembly->held_count; k++) {
     const Entry entry = assembly->held[k];
-    const int32_t ends[2] = {entry.i, entry.j};
-    const int end_count = entry.i == entry.j ? 1 : 2;
-    for (int end = 0; end < end_count; end++) {
-      if (!IsHere(problem, ends[end])) continue;
-      const int64_t row = ends[end] - problem->first;
-      const int64_t place = next[row];
-      next[row]++;
-      if (!fill) continue;
-      problem->columns[place] = ends[1 - end];
-      problem->values[place] = entry.profit;
+    if (IsHere(problem, entry.i)) lengths[entry.i - problem->first]++;
+    if (IsHere(problem, entry.j) && entry.j != entry.i) lengths[entry.j - problem->first]++;
+  }
+}
+
+/* The next place in the item's row, fetched for writing; -1 if the row is elsewhere. */
+static inline int64_t ClaimPlace(const SqkProblem *problem, int64_t item, int64_t *next) {
+  if (!IsHere(problem, item)) return -1;
+  const int64_t place = next[item - problem->first];
+  next[item - problem->first] = place + 1;
+  __builtin_prefetch(problem->columns + place, 1);
+  __builtin_prefetch(problem->values + place, 1);
+  return place;
+}
+
+static inline void FileEnd(const SqkProblem *problem, int64_t place, int32_t column, double profit) {
+  if (place < 0) return;
+  problem->columns[place] = column;
+  problem->values[place] = profit;
+}
+
+/* Files each held entry under its local ends. The places lie all over the memory, so a batch of them is fetched before
+ * the first is written. */
+static void Spread(const Assembly *assembly, int64_t *next) {
+  const SqkProblem *problem = assembly->problem;
+  int64_t places[SPREAD_BATCH][2];
+  for (int64_t first = 0; first < assembly->held_count; first += SPREAD_BATCH) {
+    const Entry *batch = assembly->held + first;
+    const int64_t count = PetscMin(SPREAD_BATCH, assembly->held_count - first);
+    for (int64_t k = 0; k < count; k++) {
+      places[k][0] = ClaimPlace(problem, batch[k].i, next);
+      places[k][1] = batch[k].j == batch[k].i ? -1 : ClaimPlace(problem, batch[k].j, next);
+    }
+    for (int64_t k = 0; k < count; k++) {
+      FileEnd(problem, places[k][0], batch[k].j, batch[k].profit);
+      FileEnd(problem, places[k][1], batch[k].i, batch[k].profit);
     }
   }
 }
@@ -95,9 +123,7 @@ static int CompareCells(const void *left, const void *right) {
 
 static void SortCells(Cell *cells, int64_t count) {
   if (count > SHORT_ROW) {
-    int64_t k = 1;
-    while (k < count && cells[k - 1].column < cells[k].column) k++;
-    if (k < count) qsort(cells, (size_t)count, sizeof *cells, CompareCells);
+    qsort(cells, (size_t)count, sizeof *cells, CompareCells);
     return;
   }
   for (int64_t k = 1; k < count; k++) {
@@ -133,7 +159,19 @@ static int RefuseRepeat(const Assembly *assembly, int64_t i, int64_t j, Repeats 
                    first.i != second.i ? " in the other direction" : "");
 }
 
-/* Writes one row's sorted cells back from offsets[row] on, merging repeats and taking the diagonal and zeros out. */
+/* Takes the diagonal and zeros out of the row. Returns the next place. */
+static inline int64_t StoreCell(SqkProblem *problem, int64_t row, Cell cell, int64_t place) {
+  if (cell.column == problem->first + row) {
+    problem->own[row] = cell.profit;
+    return place;
+  }
+  if (cell.profit / 2 == 0) return place;
+  problem->columns[place] = cell.column;
+  problem->values[place] = cell.profit / 2;
+  return place + 1;
+}
+
+/* Writes one row's sorted cells back from offsets[row] on, merging repeats. */
 static int StoreRow(const Assembly *assembly, int64_t row, const Cell *cells, int64_t count, Repeats repeats,
                     const char *path) {
   SqkProblem *problem = assembly->problem;
@@ -149,16 +187,24 @@ static int StoreRow(const Assembly *assembly, int64_t row, const Cell *cells, in
         return RefuseRepeat(assembly, problem->first + row, cell.column, repeats, path);
       k++;
     }
-    if (cell.column == problem->first + row) {
-      problem->own[row] = cell.profit;
-    } else if (cell.profit / 2 != 0) {
-      problem->columns[place] = cell.column;
-      problem->values[place] = cell.profit / 2;
-      place++;
-    }
+    place = StoreCell(problem, row, cell, place);
   }
   problem->offsets[row + 1] = place;
   return 0;
+}
+
+static bool Ascends(const PetscInt *columns, int64_t count) {
+  bool ascends = true;
+  for (int64_t k = 1; k < count; k++) ascends &= columns[k - 1] < columns[k];
+  return ascends;
+}
+
+/* As StoreRow, for a row that lies in order and without repeats from `start` to `end`, as most files list theirs. */
+static void StoreOrderedRow(SqkProblem *problem, int64_t row, int64_t start, int64_t end) {
+  int64_t place = problem->offsets[row];
+  for (int64_t k = start; k < end; k++)
+    place = StoreCell(problem, row, (Cell){problem->columns[k], problem->values[k]}, place);
+  problem->offsets[row + 1] = place;
 }
 
 static int BuildRows(Assembly *assembly, Repeats repeats, const char *path) {
@@ -166,19 +212,23 @@ static int BuildRows(Assembly *assembly, Repeats repeats, const char *path) {
   int64_t *ends;
   int64_t longest = 0;
   TRY(ALLOCATE(&assembly->pool, problem->rows + 1, ends));
-  Spread(assembly, ends + 1, false);
+  CountEnds(assembly, ends + 1);
   for (int64_t i = 0; i < problem->rows; i++) {
     longest = PetscMax(longest, ends[i + 1]);
     ends[i + 1] += ends[i];
   }
   TRY(ALLOCATE(&problem->pool, ends[problem->rows], problem->columns));
   TRY(ALLOCATE(&problem->pool, ends[problem->rows], problem->values));
-  Spread(assembly, ends, true);
+  Spread(assembly, ends);
   Cell *cells;
   TRY(ALLOCATE(&assembly->pool, longest, cells));
   for (int64_t i = 0; i < problem->rows; i++) {
     const int64_t start = i > 0 ? ends[i - 1] : 0;
     ASSERT(problem->offsets[i] <= start); /* rows only shrink, so none overwrites a later one */
+    if (Ascends(problem->columns + start, ends[i] - start)) {
+      StoreOrderedRow(problem, i, start, ends[i]);
+      continue;
+    }
     for (int64_t k = start; k < ends[i]; k++) cells[k - start] = (Cell){problem->columns[k], problem->values[k]};
     SortCells(cells, ends[i] - start);
     TRY(StoreRow(assembly, i, cells, ends[i] - start, repeats, path));

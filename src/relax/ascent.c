@@ -2,6 +2,7 @@
 #include "relax/ascent.h"
 
 #include "relax/steps.h"
+#include "relax/sweep_step.h"
 
 /* A run is stuck after this many steps without gain, or products without progress. */
 enum { IDLE_STEPS = 4, IDLE_PRODUCTS = 4000 };
@@ -36,10 +37,11 @@ static bool IsStuck(const Relaxation *run) {
          run->model->profits.block_products - last->products > most_products;
 }
 
-/* The second test is the paper's  |gradient| / max(1, |R|) < tolg,  for C scaled to unit norm. */
+/* Sweeps hide their progress under rounding, and their steps are long, so each of the later ones is checked. */
 static bool IsStationary(const Relaxation *run) {
+  if (IsSweeping(run)) return Stationarity(run) <= SweptTolerance(run);
   if (run->settings.stop == STOP_GAP || !IsFeasible(&run->point)) return Stationarity(run) <= run->policy.tolerance;
-  return run->tangent.gradient_norm < run->policy.kkt_gradient * run->model->norm * fmax(1, run->point.factor_norm);
+  return run->tangent.gradient_norm < KktThreshold(run);
 }
 
 AscentState JudgeAscent(Relaxation *run) {
@@ -48,10 +50,19 @@ AscentState JudgeAscent(Relaxation *run) {
   return IsStationary(run) ? ASCENT_STATIONARY : ASCENT_UNDER_WAY;
 }
 
-int AscentStep(Relaxation *run) {
+int PrepareStep(Relaxation *run) {
+  return IsSweeping(run) ? 0 : Linearise(&run->point, run->policy.single, &run->tangent);
+}
+
+static int TakeStep(Relaxation *run) {
+  if (IsSweeping(run)) return SweepStep(run);
   ASSERT(run->tangent.h.shape.stride == run->point.factor.shape.stride);
+  return run->settings.method == METHOD_BB ? BarzilaiBorweinStep(run) : TrustRegionStep(run);
+}
+
+int AscentStep(Relaxation *run) {
   const double before = Merit(&run->point);
-  TRY(run->settings.method == METHOD_BB ? BarzilaiBorweinStep(run) : TrustRegionStep(run));
+  TRY(TakeStep(run));
   run->work.iterations++;
   const bool gained = Merit(&run->point) > before + ValueNoise(&run->point);
   run->policy.progress.idle_steps = gained ? 0 : run->policy.progress.idle_steps + 1;

@@ -1,4 +1,4 @@
-/* The Riemannian method of Step 1, and whether it is getting anywhere. The point must be linearised. */
+/* The Riemannian method of Step 1, and whether it is getting anywhere. */
 #ifndef SQK_RELAX_ASCENT_H
 #define SQK_RELAX_ASCENT_H
 
@@ -10,6 +10,8 @@ typedef enum {
   ASCENT_STUCK       /* more steps will not help */
 } AscentState;
 
+/* Computes the gradient, if the next step needs it. The other two come after this. Collective. */
+int PrepareStep(Relaxation *run);
 /* Also notes any progress. Not collective. */
 AscentState JudgeAscent(Relaxation *run);
 /* One step of the method that the settings name. Collective. */

@@ -2,6 +2,8 @@
  * proof is tried. If there is none, a short Lanczos run tells whether the rank is to blame. */
 #include "relax/certificate.h"
 
+#include "relax/sweep_step.h"
+
 /* A proof is tried when the span asks for at most this share of the allowed shift; the rest is the proof's room. */
 static const double hopeful_share = 0.7;
 /* A first factorisation tries this share of the allowed shift, plus this multiple of what the span asks for. */
@@ -50,6 +52,12 @@ static int ProbeOutsideSpan(Relaxation *run, Diagnosis *diagnosis) {
   return 0;
 }
 
+/* Sweeps are checked early, when spare columns have yet to find their directions. So there it takes both signs. */
+static bool RankIsSuspect(const Relaxation *run, const Diagnosis *diagnosis, bool span_is_sound) {
+  if (diagnosis->stuck) return true;
+  return IsSweeping(run) ? span_is_sound && diagnosis->span.full : span_is_sound || diagnosis->span.full;
+}
+
 int TryCertificate(Relaxation *run, Diagnosis *diagnosis) {
   TRY(PointMultipliers(&run->point, &run->multipliers));
   TRY(EstimateOnSpan(run->model, PointView(&run->point), &run->multipliers, SLACK_BALANCED, &diagnosis->span));
@@ -61,6 +69,5 @@ int TryCertificate(Relaxation *run, Diagnosis *diagnosis) {
   if (hopeful) TRY(ProveAllowedShift(run, diagnosis));
   if (diagnosis->proved) return 0;
 
-  const bool rank_is_suspect = hopeful || !needs_proof || diagnosis->span.full || diagnosis->stuck;
-  return rank_is_suspect ? ProbeOutsideSpan(run, diagnosis) : 0;
+  return RankIsSuspect(run, diagnosis, hopeful || !needs_proof) ? ProbeOutsideSpan(run, diagnosis) : 0;
 }

@@ -4,8 +4,8 @@
 #include "relax/relax.h"
 #include "relax/start.h"
 
-/* Lanczos steps for the bound of a run that did not close its gap; fewer if the paper's rule asked for no gap. */
-enum { CLOSING_STEPS = 2000, KKT_CLOSING_STEPS = 200 };
+/* Lanczos steps for the bound of a run that did not close its gap. */
+enum { CLOSING_STEPS = 2000 };
 /* The first shift that is tried is this multiple of what the factor's span asks for. */
 static const double span_factor = 1.5;
 /* The retraction's error lets a value exceed the true optimum by these shares of itself and of the row's multiplier. */

@@ -9,6 +9,7 @@ int UpdateResidues(Relaxation *run, bool certified) {
                                   .value = point->value,
                                   .tight = point->tight,
                                   .certified = certified,
+                                  .decides = run->settings.stop == STOP_KKT,
                                   .tolerance = run->settings.kkt_tolerance};
   TRY(MeasureResidues(&run->prover, request, &run->residues));
   run->has_residues = true;

@@ -35,6 +35,7 @@ static int ChangeStride(Point *point, int stride) {
     memcpy(BlockRow(&point->previous, i), BlockRow(&point->factor, i), kept_bytes);
   TRY(BlockCreate(model->team, (BlockShape){model->rows, model->profits.ghosts.count, stride, false}, &point->factor));
   TRY(VecCopy(point->previous.vec, point->factor.vec));
+  BlockVacate(&point->previous);
   return BlockCreate(model->team, shape, &point->cr);
 }
 
@@ -61,8 +62,14 @@ void PointRemember(Point *point) {
   memcpy(point->previous.data, point->factor.data, (size_t)point->model->rows * BlockRowBytes(point->factor.shape));
 }
 
+void PointLeave(Point *point) {
+  BlockVacate(&point->cr);
+  PointRemember(point);
+}
+
 int PointRevert(Point *point) {
   TRY(VecCopy(point->previous.vec, point->factor.vec));
+  BlockVacate(&point->previous);
   TRY(PointMeasureLoad(point));
   TRY(PointEvaluate(point));
   return PointAccept(point);
@@ -162,6 +169,7 @@ int PointAccept(Point *point) {
 
 /* The estimate of l uses the last point's scales, so here it is made a second time, with this point's. */
 int PointRefresh(Point *point) {
+  BlockVacate(&point->previous);
   TRY(PointEvaluate(point));
   TRY(PointAccept(point));
   Evaluation evaluation = {.point = point};

@@ -54,7 +54,7 @@ int PointMeasureLoad(Point *point);
 /* One product with C. Leaves what PointAccept set, so that a trial point can be given up. */
 int PointEvaluate(Point *point);
 int PointAccept(Point *point);
-/* Evaluates and accepts a point that is not a step away from the last. */
+/* Evaluates and accepts a point that is not a step away from the last. `previous` loses its contents. */
 int PointRefresh(Point *point);
 /* The point's multipliers, with l raised to 0 if it is negative. */
 int PointMultipliers(const Point *point, Multipliers *multipliers);
@@ -63,7 +63,9 @@ static inline int PointChunks(const Point *point) { return point->factor.shape.s
 static inline FactorView PointView(const Point *point) { return (FactorView){&point->factor, &point->cr, point->rank}; }
 /* Copies the factor to `previous`. Not collective. */
 void PointRemember(Point *point);
-/* Goes back to `previous`, and evaluates and accepts it. */
+/* The same before a jump, where CR makes room for it. */
+void PointLeave(Point *point);
+/* Goes back to `previous`, which loses its contents, and evaluates and accepts it. */
 int PointRevert(Point *point);
 
 #endif

@@ -5,16 +5,13 @@
 #include "core/profile.h"
 #include "core/random.h"
 #include "linalg/dense.h"
+#include "relax/rank_bounds.h"
 #include "relax/retract.h"
 #include "relax/start.h"
+#include "relax/sweep_step.h"
 
 /* A column has vanished when its squared norm is below this share of the largest, or below the second number. */
 static const double vanished_share = 1e-5, vanished_size = 1e-12;
-/* On random sparse graphs the optimal rank is about twice the cube root of sum(min(x, 1 - x)); a little more is faster.
- */
-static const double rank_per_root = 2.2;
-/* Up to here a factor grows along eigenvectors. */
-enum { NARROW_RANK = 16 };
 static const double rank_growth = 1.5;
 /* New columns: their noise beside an eigenvector, the first step along them, and the share of the missing repair's
  * cost that this step may lose. Bold steps are regained sooner than timid ones grow. */
@@ -57,7 +54,7 @@ static int SortColumns(Point *point, int *significant) {
     *significant += values[k] > vanished_share * values[size - 1] && values[k] > vanished_size;
     for (int j = 0; j < size; j++) rotation[(j + 1) * stride + size - k] = axes[k * stride + j];
   }
-  PointRemember(point);
+  PointLeave(point);
   MultiplyDense((DenseProduct){model->rows, stride, stride, point->previous.data, stride, rotation, stride,
                                point->factor.data, stride, .add = false});
   return 0;
@@ -70,7 +67,7 @@ static int ReturnToVariety(Relaxation *run, const Block *step, double length) {
 
 int ShrinkRank(Relaxation *run, int spread, bool *shrunk) {
   Point *point = &run->point;
-  *shrunk = !run->settings.fixed_rank && !run->policy.rank_shrunk &&
+  *shrunk = !run->settings.fixed_rank && !run->policy.rank_shrunk && !IsSweeping(run) &&
             StrideOfRank(spread + SPARE_COLUMNS) < point->factor.shape.stride;
   if (!*shrunk) return 0;
   IN_EVENT(ChangeRank);
@@ -79,7 +76,7 @@ int ShrinkRank(Relaxation *run, int spread, bool *shrunk) {
   TRY(SortColumns(point, &significant));
   TangentDestroy(&run->tangent);
   TRY(PointSetRank(point, PetscMin(point->rank, StrideOfRank(PetscMax(significant, spread + SPARE_COLUMNS)))));
-  PointRemember(point);
+  PointLeave(point);
   TRY(ReturnToVariety(run, NULL, 0));
   return ResetAfterJump(run);
 }
@@ -187,11 +184,9 @@ int FitRankOnce(Relaxation *run, bool *changed) {
   *changed = false;
   if (run->policy.rank_fitted || !(Stationarity(run) < fitting_stationarity)) return 0;
   run->policy.rank_fitted = true;
-  const RelaxSettings *settings = &run->settings;
-  const double fractionality = pow(run->point.binary_distance, 2);
-  const int rank = PetscMin(StrideOfRank((int)(rank_per_root * cbrt(fractionality))), RankLimit(run));
-  const bool adaptive = !settings->fixed_rank && settings->stop == STOP_GAP && run->model->bandwidth + 2 > rank;
-  *changed = adaptive && rank > NARROW_RANK && rank > run->point.rank;
+  const int fitted = FittedRank(run->model, &run->settings, pow(run->point.binary_distance, 2));
+  const int rank = PetscMin(fitted, RankLimit(run));
+  *changed = rank > NARROW_RANK && rank > run->point.rank;
   return *changed ? RestartAtRank(run, rank) : 0;
 }
 
@@ -204,7 +199,8 @@ int GrowRank(Relaxation *run, double shift, int64_t steps, bool *grown) {
   if (!*grown) return PointRevert(&run->point);
   run->policy.rank_changes++;
   const bool much_wider = 4 * rank > 5 * run->point.rank;
-  if (run->point.rank > NARROW_RANK && much_wider) return RestartAtRank(run, rank);
+  const bool has_room = rank <= run->settings.inner_rank_limit;
+  if (!has_room || (run->point.rank > NARROW_RANK && much_wider)) return RestartAtRank(run, rank);
   TangentDestroy(&run->tangent); /* its memory serves the two blocks here */
   Block base = {0}, step = {0};
   const int code = AddColumns(run, (Deficit){shift, steps}, significant, rank, &base, &step);

@@ -13,6 +13,8 @@
 
 #include "core/profile.h"
 #include "relax/ascent.h"
+#include "relax/forecast.h"
+#include "relax/interim.h"
 #include "relax/kkt.h"
 #include "relax/non_regular.h"
 #include "relax/optimality.h"
@@ -27,6 +29,7 @@ int RelaxationCreate(Model *model, RelaxSettings settings, const Halt *halt, Rel
                          .tolerance = FirstTolerance(run),
                          .kkt_gradient = FIRST_KKT_GRADIENT,
                          .single = settings.single};
+  run->tangent.decrement = INFINITY;
   TRY(PointCreate(model, settings.method == METHOD_TRUST_REGION, &run->point));
   TRY(MultipliersAllocate(model, &run->pool, &run->multipliers));
   TRY(ProverCreate(model, halt, settings.seed, &run->pool, &run->prover));
@@ -39,12 +42,10 @@ void RelaxationDestroy(Relaxation *run) {
   PoolEmpty(&run->pool);
 }
 
-static int ComputeGradient(Relaxation *run) { return Linearise(&run->point, run->policy.single, &run->tangent); }
-
 /* One iteration of Step 1. */
 static int RiemannianIteration(Relaxation *run) {
   bool redrawn;
-  TRY(ComputeGradient(run));
+  TRY(PrepareStep(run));
   TRY(FitRankOnce(run, &redrawn));
   if (redrawn) return 0;
 
@@ -56,7 +57,7 @@ static int RiemannianIteration(Relaxation *run) {
     TRY(CheckOptimality(run, stuck, &moved));
     if (HasStopped(run)) return 0;
     if (stuck && !moved) return 0; /* no step from this point will help */
-    if (moved) TRY(ComputeGradient(run));
+    if (moved) TRY(PrepareStep(run));
   }
   return AscentStep(run);
 }
@@ -89,6 +90,8 @@ int Relax(Relaxation *run, RelaxMonitor monitor, void *context) {
     run->has_residues = true;
   }
   while (!HasStopped(run)) {
+    CountWork(run);
+    TRY(BoundOnTheWay(run));
     if (monitor) TRY(monitor(context));
     TRY(StopIfHalted(run));
     if (!HasStopped(run)) TRY(Iterate(run));

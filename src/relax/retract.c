@@ -136,7 +136,7 @@ static int EnterStep(Point *point, double *error, bool *moved) {
   for (int k = 0; k < point->rank; k++) normal.at[k] = raise ? k == 0 : normal.at[k] / norm;
   const Path path = {.normal = &normal, .uniform = true};
   Trial start, trial;
-  PointRemember(point);
+  PointLeave(point);
   TRY(MoveTo(point, &path, 0, &start));
   const double t = raise || start.slope <= 0 ? 1 : fmax(-1, fmin(1, -start.error / start.slope));
   *moved = false;
@@ -160,7 +160,7 @@ int EnterVariety(Point *point, bool *success) {
 }
 
 int Perturb(Point *point, uint64_t key, int first_column, double size) {
-  PointRemember(point);
+  PointLeave(point);
   for (int64_t i = 0; i < point->model->rows; i++) {
     Random random = RandomStream(key, (uint64_t)(point->model->first + i));
     for (int k = first_column; k < point->rank; k++) BlockRow(&point->previous, i)[k] += size / 2 * RandomBell(&random);

@@ -7,6 +7,8 @@ static const double usable_share = 0.92;
 static const double least_size_share = 1e-6;
 /* Earlier checks saw columns that were still vanishing, and cost more than they told. */
 static const double first_tolerance = 1e-6;
+/* The first radius lets an average row of R move this far; a row's sphere has radius 1/2. */
+static const double first_move = 0.25;
 /* Of the terms that make up the value: about ten roundings. */
 static const double noise_share = 2e-15;
 
@@ -15,6 +17,13 @@ double ObjectiveSize(const Point *point) { return fmax(fabs(point->value), least
 double Stationarity(const Relaxation *run) { return 4 * run->tangent.decrement / ObjectiveSize(&run->point); }
 
 double FirstTolerance(const Relaxation *run) { return fmax(first_tolerance, run->settings.gap * run->settings.gap); }
+
+/* The paper's test is  |gradient| / max(1, |R|) < tolg,  for C scaled to unit norm. */
+double KktThreshold(const Relaxation *run) {
+  return run->policy.kkt_gradient * run->model->norm * fmax(1, run->point.factor_norm);
+}
+
+double FirstRadius(const Point *point) { return first_move * sqrt(point->total_scale); }
 
 double ValueNoise(const Point *point) {
   return noise_share * (fabs(point->value) + fabs(point->knapsack) + point->total_scale);
@@ -42,6 +51,7 @@ double AllowedShift(const Relaxation *run, const Multipliers *multipliers, doubl
 int ResetAfterJump(Relaxation *run) {
   TRY(PointRefresh(&run->point));
   run->policy.radius = 0;
+  run->tangent.decrement = INFINITY;
   run->policy.progress =
       (Progress){.stationarity = INFINITY, .value = run->point.value, .products = run->model->profits.block_products};
   run->line_search.valid = false;

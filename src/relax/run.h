@@ -13,13 +13,17 @@ typedef struct {
   int fixed_rank;        /* 0 if the rank adapts */
   int rank_limit;        /* from the options and the memory */
   bool single;           /* the inner iteration starts in single precision */
-  int double_rank_limit; /* the limit once it has left it */
+  int inner_rank_limit;  /* the limit for the inner iteration; above it, only sweeps fit into the memory */
+  int double_rank_limit; /* the limit once it has left single precision */
   uint64_t seed;
 } RelaxSettings;
 
 typedef struct {
   int64_t iterations, inner_iterations, inner_allreductions, escapes;
 } RelaxWork;
+
+/* Lanczos steps for the bound of a run that stops by the paper's rule. */
+enum { KKT_CLOSING_STEPS = 200 };
 
 typedef enum {
   RELAX_RUNNING,
@@ -35,6 +39,15 @@ typedef struct {
   double reference, weight;
 } LineSearch;
 
+/* The work of this call, in the unit of forecast.h. */
+typedef struct {
+  int rank; /* when the work was last counted, like the next two; 0 at first */
+  int64_t products, vector_products;
+  double work;
+  double interim_work;    /* its part that went into bounds on the way */
+  double work_at_interim; /* when the last of them was taken */
+} Pace;
+
 typedef struct {
   Model *model;
   RelaxSettings settings;
@@ -47,6 +60,7 @@ typedef struct {
   Policy policy;
   LineSearch line_search;
   RelaxWork work;
+  Pace pace;
 
   Prover prover;           /* has the best bound so far */
   Multipliers multipliers; /* unrepaired: scratch while running, the final point's afterwards */
@@ -61,10 +75,15 @@ static inline double BestBound(const Relaxation *run) { return run->prover.best.
 
 /* The size of the objective, for relative measures; it does not vanish with the value. */
 double ObjectiveSize(const Point *point);
-/* Of a linearised point. The objective's relative error is about this, the bound's about its root. */
+/* Of a point that is linearised or swept, and else infinite or stale. The objective's relative error is about this, the
+ * bound's about its root. */
 double Stationarity(const Relaxation *run);
 /* The stationarity at which a new point is first checked for optimality. */
 double FirstTolerance(const Relaxation *run);
+/* The gradient's norm at which the paper's rule checks the residues next. */
+double KktThreshold(const Relaxation *run);
+/* The trust region's, in the preconditioner's norm. */
+double FirstRadius(const Point *point);
 /* How far rounding may move the value. */
 double ValueNoise(const Point *point);
 /* The value that the point would have exactly on the knapsack row, to first order. */

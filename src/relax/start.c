@@ -49,7 +49,7 @@ static int Scatter(Relaxation *run) {
     const double size = sqrt(fmax(row[0] * (1 - row[0]), least_variance) / squares);
     for (int k = 1; k < point->rank; k++) row[k] *= size;
   }
-  PointRemember(point);
+  PointLeave(point);
   return MoveRows(point, NULL, 0);
 }
 
@@ -97,13 +97,14 @@ int StartAtRandom(Relaxation *run) {
   return taken ? 0 : Restart(run, !run->model->has_negative);
 }
 
-static int CopyFactor(Point *point, int rank, const double *rows) {
+static int CopyFactor(Point *point, int rank, double *rows) {
   const size_t bytes = (size_t)PetscMin(rank, point->rank) * sizeof *rows;
   for (int64_t i = 0; i < point->model->rows; i++) memcpy(BlockRow(&point->factor, i), rows + i * rank, bytes);
+  VacateMemory(rows, (size_t)point->model->rows * rank * sizeof *rows);
   return PointMeasureLoad(point);
 }
 
-int StartAtFactor(Relaxation *run, int rank, const double *rows) {
+int StartAtFactor(Relaxation *run, int rank, double *rows) {
   Point *point = &run->point;
   const RelaxSettings *settings = &run->settings;
   const int first_rank = FirstRank(run->model, settings);
@@ -122,7 +123,7 @@ int StartAtFactor(Relaxation *run, int rank, const double *rows) {
   return ResetAfterJump(run);
 }
 
-int ResumeAtFactor(Relaxation *run, int rank, const double *rows, bool tight) {
+int ResumeAtFactor(Relaxation *run, int rank, double *rows, bool tight) {
   Point *point = &run->point;
   const int wanted =
       run->settings.fixed_rank ? FirstRank(run->model, &run->settings) : PetscMin(rank, run->settings.rank_limit);

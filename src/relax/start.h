@@ -6,10 +6,11 @@
 
 /* Algorithm 1's R0: without the knapsack row, unless it is known to be tight. */
 int StartAtRandom(Relaxation *run);
-/* `rows` holds this process's rows of a factor with `rank` columns; a selection is a factor of rank 1. */
-int StartAtFactor(Relaxation *run, int rank, const double *rows);
+/* `rows` holds this process's rows of a factor with `rank` columns; a selection is a factor of rank 1. The rows
+ * lose their contents. */
+int StartAtFactor(Relaxation *run, int rank, double *rows);
 /* The same factor exactly, for a run that goes on with its state. */
-int ResumeAtFactor(Relaxation *run, int rank, const double *rows, bool tight);
+int ResumeAtFactor(Relaxation *run, int rank, double *rows, bool tight);
 
 /* A new random point of the current rank: around a greedy guess, or, as in the paper, around x = 1/2. */
 int Restart(Relaxation *run, bool tight);

@@ -3,8 +3,6 @@
 #include "relax/retract.h"
 #include "relax/steps.h"
 
-/* The first radius lets an average row of R move this far; a row's sphere has radius 1/2. */
-static const double first_move = 0.25;
 /* Shares of the predicted gain: below the first a step is refused, below the second the radius shrinks, and above the
  * third it grows. */
 static const double refused_share = 0.05, poor_share = 0.25, good_share = 0.7;
@@ -40,7 +38,7 @@ static int TryStep(Relaxation *run, const InnerResult *inner, double start, doub
 int TrustRegionStep(Relaxation *run) {
   Point *point = &run->point;
   Policy *policy = &run->policy;
-  if (policy->radius == 0) policy->radius = first_move * sqrt(point->total_scale);
+  if (policy->radius == 0) policy->radius = FirstRadius(point);
   InnerResult inner;
   TRY(SolveInner(point, &run->tangent, (InnerLimits){policy->radius, InnerTarget(run), INNER_ITERATIONS, run->halt},
                  &inner));

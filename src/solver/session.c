@@ -22,6 +22,8 @@ static void CallMonitor(Session *session, const char *message) {
   if (session->products) progress.products = *session->products;
   progress.seconds = now - session->started;
   progress.message = message;
+  progress.seconds_left = now < session->expected_end ? session->expected_end - now : NAN;
+  progress.target_gap = session->target_gap;
   session->progress.seconds = progress.seconds;
   session->next_tick = now + tick_interval;
   if (session->monitor && session->monitor(&progress, session->monitor_context)) session->halt.requested = true;
@@ -98,6 +100,8 @@ static int Drive(Driver driver, Session *session, SqkResult *result) {
   session->begun = Now();
   session->started = session->begun - session->problem->origin.seconds;
   session->next_checkpoint = session->begun + session->options->checkpoint_every;
+  session->target_gap = NAN;
+  session->expected_end = NAN;
   session->halt = (Halt){.deadline = INFINITY, .tick = Tick, .tick_context = session};
   TRY(CheckResultPath(session->problem->team, session->options->out));
   TRY(CheckResultPath(session->problem->team, session->options->proof));

@@ -18,6 +18,8 @@ typedef struct {
   void *monitor_context;
   SqkProgress progress;    /* as the driver last gave it; without a phase until then */
   const int64_t *products; /* the driver's running count, if it has one */
+  double target_gap;       /* for the monitor; NaN if the driver has none, like the next */
+  double expected_end;     /* on the clock of Now() */
   double next_tick;
   History *history;
 

@@ -32,37 +32,6 @@ static Deadlines ShareTime(const Session *session) {
                      .select = now + select_share * usable + closing / 2};
 }
 
-static void RecordProgress(Solve *solve, const char *phase) {
-  Session *session = solve->session;
-  const Relaxation *run = &solve->run;
-  const SqkProgress progress = {.phase = phase,
-                                .iterations = run->work.iterations,
-                                .products = solve->model.profits.block_products,
-                                .rank = run->point.rank,
-                                .relaxation = run->point.value / solve->model.scale,
-                                .upper_bound = UnscaledBound(&solve->model, BestBound(run))};
-  ShowProgress(session, progress);
-  const double entry[HISTORY_COLUMNS] = {session->earlier_seconds + session->progress.seconds,
-                                         (double)progress.products, (double)progress.rank, progress.relaxation,
-                                         progress.upper_bound};
-  HistoryAppend(session->history, entry);
-}
-
-static void WarnOfCheckpoint(Solve *solve) {
-  Tell(solve->session, "warning: no checkpoint was written: %s", ErrorMessage());
-}
-
-static int Watch(Solve *solve, const char *phase) {
-  bool due;
-  RecordProgress(solve, phase);
-  TRY(CheckpointIsDue(solve->session, &due));
-  if (due && SaveCheckpoint(solve)) WarnOfCheckpoint(solve);
-  return 0;
-}
-
-static int WatchRelaxation(void *solve) { return Watch(solve, "relax"); }
-static int WatchSearch(void *solve) { return Watch(solve, "select"); }
-
 static int SetUp(Solve *solve) {
   IN_STAGE(Setup);
   Session *session = solve->session;
@@ -76,12 +45,14 @@ static int SetUp(Solve *solve) {
   TRY(PlanRelaxation(solve, &settings));
   TRY(RelaxationCreate(&solve->model, settings, &session->halt, &solve->run));
   TRY(SelectorCreate(&solve->model, &solve->selector));
-  return StartOrResume(solve);
+  TRY(StartOrResume(solve));
+  return EstimateMemory(solve);
 }
 
 /* `resumable` is false if the point has to leave the iteration's path to become feasible. */
 static int SolveRelaxation(Solve *solve, double deadline, bool *resumable) {
   solve->session->halt.deadline = deadline;
+  BeginWatching(solve);
   TRY(Relax(&solve->run, WatchRelaxation, solve));
   if (solve->run.stop_reason != RELAX_HALTED) return 0;
   TRY(StatusOfHalt(solve->session, &solve->status));
@@ -100,7 +71,7 @@ static int Certify(Solve *solve, double deadline) {
   TRY(HaltAgreed(solve->model.team, &session->halt, &halted));
   solve->relaxed = run->stop_reason != RELAX_HALTED && (!halted || GapIsClosed(run));
   if (!solve->relaxed) TRY(StatusOfHalt(session, &solve->status));
-  RecordProgress(solve, "relax");
+  EndWatching(solve);
   return 0;
 }
 

@@ -44,7 +44,8 @@ static inline void Close(Fixture *fixture) {
 }
 
 static inline RelaxSettings UsualSettings(void) {
-  return (RelaxSettings){.gap = 1e-6, .kkt_tolerance = 1e-6, .rank_limit = 64, .double_rank_limit = 64, .seed = 1};
+  return (RelaxSettings){
+      .gap = 1e-6, .kkt_tolerance = 1e-6, .rank_limit = 64, .inner_rank_limit = 64, .double_rank_limit = 64, .seed = 1};
 }
 
 static inline Relaxation *StartRun(Fixture *fixture, RelaxSettings settings) {
