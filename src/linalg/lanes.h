@@ -8,16 +8,22 @@
 #include "core/options.h"
 
 /* Every row is padded with zeros to a multiple of this many numbers. */
-enum { LANES = 8, MAX_CHUNKS = MAX_RANK / LANES };
+enum { LANES = 8 };
 /* Rows that a pass handles at a time: few enough to stay in cache, and for their sum to be accurate in float. */
 enum { TILE = 128 };
 
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
 typedef float FloatLanes __attribute__((vector_size(LANES * sizeof(float)), aligned(sizeof(float)), may_alias));
 
+/* Half of a chunk. Without AVX-512, GCC keeps Lanes on the stack and moves them piecemeal, which makes a pass that does
+ * much arithmetic on them several times slower. */
+enum { QUAD = 4, QUADS_IN_CHUNK = LANES / QUAD, MAX_QUADS = MAX_RANK / QUAD };
+typedef double Quad __attribute__((vector_size(QUAD * sizeof(double)), aligned(sizeof(double)), may_alias));
+typedef float FloatQuad __attribute__((vector_size(QUAD * sizeof(float)), aligned(sizeof(float)), may_alias));
+
 /* One row: an r-vector. */
 typedef union {
-  Lanes chunk[MAX_CHUNKS];
+  Quad quad[MAX_QUADS];
   double at[MAX_RANK];
 } Row;
 
@@ -30,9 +36,10 @@ typedef union {
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
-/* Runs an ALWAYS_INLINE pass whose first parameter is the chunks in a row. Small ranks are the common case, and with
+/* Runs an ALWAYS_INLINE pass whose first parameter is the quads in a row. Small ranks are the common case, and with
  * one chunk known at compile time the rows stay in registers. */
-#define WITH_CHUNKS(chunks, pass, ...) ((chunks) == 1 ? pass(1, __VA_ARGS__) : pass((chunks), __VA_ARGS__))
+#define WITH_QUADS(quads, pass, ...) \
+  ((quads) == QUADS_IN_CHUNK ? pass(QUADS_IN_CHUNK, __VA_ARGS__) : pass((quads), __VA_ARGS__))
 
 /* GCC has this from version 12 on. Without it, the same additions are written lane by lane, in the same order. */
 #ifdef __has_builtin
@@ -63,12 +70,19 @@ typedef union {
 #endif
 #define LOAD_CHUNK(data, single, index) \
   ((single) ? __builtin_convertvector(((const FloatLanes *)(data))[index], Lanes) : ((const Lanes *)(data))[index])
-#define STORE_CHUNK(data, single, index, lanes)                                                    \
-  ((single) ? (void)(((FloatLanes *)(data))[index] = __builtin_convertvector((lanes), FloatLanes)) \
-            : (void)(((Lanes *)(data))[index] = (lanes)))
-/* Chunk c of e1 = (1, 0, 0, ...). From a table: a choice between vectors wider than a register is made lane by lane. */
+#define SUM_QUAD(quad)         \
+  __extension__({              \
+    const Quad four_ = (quad); \
+    SUM_OF_FOUR(four_);        \
+  })
+#define LOAD_QUAD(data, single, index) \
+  ((single) ? __builtin_convertvector(((const FloatQuad *)(data))[index], Quad) : ((const Quad *)(data))[index])
+#define STORE_QUAD(data, single, index, quad)                                                   \
+  ((single) ? (void)(((FloatQuad *)(data))[index] = __builtin_convertvector((quad), FloatQuad)) \
+            : (void)(((Quad *)(data))[index] = (quad)))
+/* Quad c of e1 = (1, 0, 0, ...). A table spares the passes a branch. */
 static const Row first_axis = {.at = {1}};
-#define E1_CHUNK(c) (first_axis.chunk[c])
+#define E1_QUAD(c) (first_axis.quad[c])
 
 static inline int StrideOfRank(int rank) { return (rank + LANES - 1) / LANES * LANES; }
 static inline int TileRows(int64_t first, int64_t rows) { return rows - first < TILE ? (int)(rows - first) : TILE; }

@@ -16,7 +16,7 @@ FOR_EACH_PROCESSOR static void SumSecants(const Relaxation *run, double *sums) {
   const Lanes *now = run->point.factor.data, *before = run->point.previous.data;
   const Lanes *h = run->tangent.h.data, *old_h = run->tangent.z.data;
   Lanes ss = {0}, sy = {0}, yy = {0};
-  for (int64_t k = 0; k < run->model->rows * PointChunks(&run->point); k++) {
+  for (int64_t k = 0; k < run->model->rows * run->point.factor.shape.stride / LANES; k++) {
     const Lanes s = now[k] - before[k], y = old_h[k] - h[k];
     ss += s * s;
     sy += s * y;

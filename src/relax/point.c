@@ -83,32 +83,32 @@ typedef struct {
   long double sums[EVALUATION_SUMS];
 } Evaluation;
 
-ALWAYS_INLINE void EvaluateRows(int chunks, Evaluation *evaluation, int64_t first, int count) {
+ALWAYS_INLINE void EvaluateRows(int quads, Evaluation *evaluation, int64_t first, int count) {
   const Point *point = evaluation->point;
   const Model *model = point->model;
-  const Lanes *w = point->w.chunk;
-  Lanes value = {0}, gradient_on_normal = {0}, normal_squared = {0};
+  const Quad *w = point->w.quad;
+  Quad value = {0}, gradient_on_normal = {0}, normal_squared = {0};
   double distance = 0, trace = 0;
   for (int64_t i = first; i < first + count; i++) {
-    const Lanes *r = (const Lanes *)point->factor.data + i * chunks;
-    Lanes *cr = (Lanes *)point->cr.data + i * chunks;
+    const Quad *r = (const Quad *)point->factor.data + i * quads;
+    Quad *cr = (Quad *)point->cr.data + i * quads;
     /* Inner products among the row's g = CR, u, w and its normal n. */
-    Lanes gu = {0}, uw = {0}, gn = {0}, nn = {0};
+    Quad gu = {0}, uw = {0}, gn = {0}, nn = {0};
     const double own = evaluation->add_own ? model->own[i] : 0;
     const double x = r[0][0];
-    for (int c = 0; c < chunks; c++) {
-      const Lanes u = 2 * r[c] - E1_CHUNK(c);
-      const Lanes g = cr[c] + own * r[c];
+    for (int c = 0; c < quads; c++) {
+      const Quad u = 2 * r[c] - E1_QUAD(c);
+      const Quad g = cr[c] + own * r[c];
       value += g * r[c];
       gu += g * u;
       uw += u * w[c];
       cr[c] = g;
     }
-    const double along = 2 * SUM_LANES(gu);
-    const double alignment = SUM_LANES(uw);
-    for (int c = 0; c < chunks; c++) {
-      const Lanes u = 2 * r[c] - E1_CHUNK(c);
-      const Lanes normal = w[c] - alignment * u;
+    const double along = 2 * SUM_QUAD(gu);
+    const double alignment = SUM_QUAD(uw);
+    for (int c = 0; c < quads; c++) {
+      const Quad u = 2 * r[c] - E1_QUAD(c);
+      const Quad normal = w[c] - alignment * u;
       gn += (2 * cr[c] - along * u) * normal;
       nn += normal * normal;
     }
@@ -120,16 +120,16 @@ ALWAYS_INLINE void EvaluateRows(int chunks, Evaluation *evaluation, int64_t firs
     point->along[i] = along;
     point->alignment[i] = alignment;
   }
-  evaluation->sums[VALUE] += SUM_LANES(value);
+  evaluation->sums[VALUE] += SUM_QUAD(value);
   evaluation->sums[DISTANCE] += distance;
   evaluation->sums[TRACE] += trace;
-  evaluation->sums[GRADIENT_ON_NORMAL] += SUM_LANES(gradient_on_normal);
-  evaluation->sums[NORMAL_SQUARED] += SUM_LANES(normal_squared);
+  evaluation->sums[GRADIENT_ON_NORMAL] += SUM_QUAD(gradient_on_normal);
+  evaluation->sums[NORMAL_SQUARED] += SUM_QUAD(normal_squared);
 }
 
 FOR_EACH_PROCESSOR static void EvaluateTile(void *context, int64_t first, int count) {
   Evaluation *evaluation = context;
-  WITH_CHUNKS(PointChunks(evaluation->point), EvaluateRows, evaluation, first, count);
+  WITH_QUADS(PointQuads(evaluation->point), EvaluateRows, evaluation, first, count);
 }
 
 static int FinishEvaluation(Evaluation *evaluation) {

@@ -59,7 +59,7 @@ int PointRefresh(Point *point);
 /* The point's multipliers, with l raised to 0 if it is negative. */
 int PointMultipliers(const Point *point, Multipliers *multipliers);
 
-static inline int PointChunks(const Point *point) { return point->factor.shape.stride / LANES; }
+static inline int PointQuads(const Point *point) { return point->factor.shape.stride / QUAD; }
 static inline FactorView PointView(const Point *point) { return (FactorView){&point->factor, &point->cr, point->rank}; }
 /* Copies the factor to `previous`. Not collective. */
 void PointRemember(Point *point);

@@ -25,59 +25,59 @@ typedef struct {
 } Path;
 
 /* Adds the tile's share of a'R to `load`, and of dw/dt to `rate`. */
-ALWAYS_INLINE void MoveTileRows(int chunks, Point *point, const Path *path, double t, int64_t first, int count,
-                                Lanes *load, Lanes *rate) {
-  const Lanes *normal = path->normal->chunk;
+ALWAYS_INLINE void MoveTileRows(int quads, Point *point, const Path *path, double t, int64_t first, int count,
+                                Quad *load, Quad *rate) {
+  const Quad *normal = path->normal->quad;
   const void *step = path->step ? path->step->data : NULL;
   const bool single = path->step && path->step->shape.single;
-  Lanes y[MAX_CHUNKS], n[MAX_CHUNKS], tile_load[MAX_CHUNKS], tile_rate[MAX_CHUNKS];
-  for (int c = 0; c < chunks; c++) {
-    tile_load[c] = (Lanes){0};
-    tile_rate[c] = (Lanes){0};
+  Quad y[MAX_QUADS], n[MAX_QUADS], tile_load[MAX_QUADS], tile_rate[MAX_QUADS];
+  for (int c = 0; c < quads; c++) {
+    tile_load[c] = (Quad){0};
+    tile_rate[c] = (Quad){0};
   }
   for (int64_t i = first; i < first + count; i++) {
-    const Lanes *from = (const Lanes *)point->previous.data + i * chunks;
+    const Quad *from = (const Quad *)point->previous.data + i * quads;
     const double a = point->model->weights[i];
     const double share = path->uniform ? a > 0 : a * point->inverse_metric[i];
-    Lanes across = {0}, yn = {0};
-    y[0] = 2 * from[0] - E1_CHUNK(0);
-    Lanes un = y[0] * normal[0];
-    for (int c = 1; c < chunks; c++) {
+    Quad across = {0}, yn = {0};
+    y[0] = 2 * from[0] - E1_QUAD(0);
+    Quad un = y[0] * normal[0];
+    for (int c = 1; c < quads; c++) {
       y[c] = 2 * from[c];
       un += y[c] * normal[c];
     }
-    const double alignment = SUM_LANES(un);
-    for (int c = 0; c < chunks; c++) {
+    const double alignment = SUM_QUAD(un);
+    for (int c = 0; c < quads; c++) {
       n[c] = share * (normal[c] - alignment * y[c]);
       y[c] += t * n[c];
-      if (step) y[c] += 2 * path->length * LOAD_CHUNK(step, single, i * chunks + c);
-      across += y[c] * y[c] * (1 - E1_CHUNK(c));
+      if (step) y[c] += 2 * path->length * LOAD_QUAD(step, single, i * quads + c);
+      across += y[c] * y[c] * (1 - E1_QUAD(c));
       yn += y[c] * n[c];
     }
     const double y1 = y[0][0];
-    const double sideways = SUM_LANES(across);
+    const double sideways = SUM_QUAD(across);
     const double inverse = 1 / sqrt(sideways + y1 * y1 + TINY_DIVISOR);
-    const double radial = SUM_LANES(yn) * inverse * inverse;
+    const double radial = SUM_QUAD(yn) * inverse * inverse;
     const double u1 = y1 * inverse;
     /* x = (1 + u1)/2, in a form that does not cancel near 0 or 1. */
     const double near_end = sideways * inverse * inverse / (2 + 2 * fabs(u1));
     const double x = u1 <= 0 ? near_end : 1 - near_end;
-    for (int c = 0; c < chunks; c++) {
-      const Lanes r = inverse / 2 * y[c] * (1 - E1_CHUNK(c)) + x * E1_CHUNK(c);
-      ((Lanes *)point->factor.data)[i * chunks + c] = r;
+    for (int c = 0; c < quads; c++) {
+      const Quad r = inverse / 2 * y[c] * (1 - E1_QUAD(c)) + x * E1_QUAD(c);
+      ((Quad *)point->factor.data)[i * quads + c] = r;
       tile_load[c] += a * r;
       tile_rate[c] += a * inverse * (n[c] - radial * y[c]);
     }
   }
-  for (int c = 0; c < chunks; c++) {
+  for (int c = 0; c < quads; c++) {
     load[c] += tile_load[c];
     rate[c] += tile_rate[c];
   }
 }
 
-FOR_EACH_PROCESSOR static void MoveTile(Point *point, const Path *path, double t, int64_t first, Lanes *sums) {
-  const int chunks = PointChunks(point);
-  WITH_CHUNKS(chunks, MoveTileRows, point, path, t, first, TileRows(first, point->model->rows), sums, sums + chunks);
+FOR_EACH_PROCESSOR static void MoveTile(Point *point, const Path *path, double t, int64_t first, Quad *sums) {
+  const int quads = PointQuads(point);
+  WITH_QUADS(quads, MoveTileRows, point, path, t, first, TileRows(first, point->model->rows), sums, sums + quads);
 }
 
 typedef struct {
@@ -88,7 +88,7 @@ static int MoveTo(Point *point, const Path *path, double t, Trial *trial) {
   const int64_t stride = point->factor.shape.stride;
   double sums[2 * MAX_RANK];
   memset(sums, 0, 2 * (size_t)stride * sizeof *sums);
-  for (int64_t first = 0; first < point->model->rows; first += TILE) MoveTile(point, path, t, first, (Lanes *)sums);
+  for (int64_t first = 0; first < point->model->rows; first += TILE) MoveTile(point, path, t, first, (Quad *)sums);
   TRY(SumDoubles(point->model->team, sums, 2 * stride));
   for (int k = 0; k < stride; k++) point->w.at[k] = 2 * sums[k] - (k == 0);
   point->excess = Dot(point->rank, sums, sums) - sums[0];

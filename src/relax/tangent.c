@@ -42,41 +42,41 @@ static int Allocate(const Point *point, bool single, Tangent *tangent) {
 }
 
 /* Leaves the tile's rows of U, and after them the same times a_i^2 / p_i, in tangent->tile. */
-ALWAYS_INLINE void GradientRows(int chunks, const Point *point, Tangent *tangent, int64_t first, int count,
+ALWAYS_INLINE void GradientRows(int quads, const Point *point, Tangent *tangent, int64_t first, int count,
                                 double *sums) {
   const bool single = tangent->single;
-  Lanes squared = {0}, over_p = {0};
-  Lanes s[MAX_CHUNKS];
-  Lanes *tile = (Lanes *)tangent->tile;
-  for (int c = 0; c < chunks; c++) s[c] = (Lanes){0};
-  for (int64_t i = first; i < first + count; i++, tile += chunks) {
+  Quad squared = {0}, over_p = {0};
+  Quad s[MAX_QUADS];
+  Quad *tile = (Quad *)tangent->tile;
+  for (int c = 0; c < quads; c++) s[c] = (Quad){0};
+  for (int64_t i = first; i < first + count; i++, tile += quads) {
     const double a = point->model->weights[i];
     const double inverse = 1 / point->scales[i];
     const double m = point->multipliers[i];
-    Lanes row_squared = {0};
-    for (int c = 0; c < chunks; c++) {
-      const int64_t at = i * chunks + c;
-      const Lanes u = 2 * ((const Lanes *)point->factor.data)[at] - E1_CHUNK(c);
-      const Lanes h = ((const Lanes *)point->cr.data)[at] - m / 2 * u - point->knapsack * a / 2 * point->w.chunk[c];
-      STORE_CHUNK(tangent->h.data, single, at, h);
+    Quad row_squared = {0};
+    for (int c = 0; c < quads; c++) {
+      const int64_t at = i * quads + c;
+      const Quad u = 2 * ((const Quad *)point->factor.data)[at] - E1_QUAD(c);
+      const Quad h = ((const Quad *)point->cr.data)[at] - m / 2 * u - point->knapsack * a / 2 * point->w.quad[c];
+      STORE_QUAD(tangent->h.data, single, at, h);
       row_squared += h * h;
       s[c] += a * inverse * h;
       if (!point->preconditioned) continue;
-      STORE_CHUNK(tangent->unit.data, single, at, u);
+      STORE_QUAD(tangent->unit.data, single, at, u);
       tile[c] = u;
-      tile[TILE * chunks + c] = a * a * inverse * u;
+      tile[TILE * quads + c] = a * a * inverse * u;
     }
     squared += row_squared;
     over_p += inverse * row_squared;
   }
-  sums[GRADIENT_SQUARED] += SUM_LANES(squared);
-  sums[GRADIENT_OVER_P] += SUM_LANES(over_p);
-  for (int c = 0; c < chunks; c++) ((Lanes *)(sums + SCALAR_SUMS))[c] += s[c];
+  sums[GRADIENT_SQUARED] += SUM_QUAD(squared);
+  sums[GRADIENT_OVER_P] += SUM_QUAD(over_p);
+  for (int c = 0; c < quads; c++) ((Quad *)(sums + SCALAR_SUMS))[c] += s[c];
 }
 
 FOR_EACH_PROCESSOR static void GradientTile(const Point *point, Tangent *tangent, int64_t first, int count,
                                             double *sums) {
-  WITH_CHUNKS(PointChunks(point), GradientRows, point, tangent, first, count, sums);
+  WITH_QUADS(PointQuads(point), GradientRows, point, tangent, first, count, sums);
 }
 
 static void StoreScalars(const Point *point, Tangent *tangent) {

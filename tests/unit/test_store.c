@@ -16,7 +16,7 @@
 #include "io/hdf5/store.h"
 
 enum { ROWS = 41, COLUMNS = 3, STRIDE = 5 };
-static const StoreLabel label = {"sample", 2};
+static const StoreLabel label = {.kind = "sample", .version = 2};
 static const char path[] = "sample.h5", previous[] = "sample.h5" PREVIOUS_ENDING, note[] = "caf\xc3\xa9 \"au\" lait";
 static Team team;
 
@@ -182,8 +182,8 @@ static void SaysWhyAFileDoesNotOpen(void **state) {
   (void)state;
   assert_int_equal(FaultOf(label), STORE_MISSING);
   assert_int_equal(WriteSample(team, path, 1), 0);
-  assert_int_equal(FaultOf((StoreLabel){"other", 2}), STORE_FOREIGN);
-  assert_int_equal(FaultOf((StoreLabel){"sample", 1}), STORE_NEWER);
+  assert_int_equal(FaultOf((StoreLabel){.kind = "other", .version = 2}), STORE_FOREIGN);
+  assert_int_equal(FaultOf((StoreLabel){.kind = "sample", .version = 1}), STORE_NEWER);
   const Content whole = Load(path);
   for (size_t missing = 1; missing < whole.count - 8; missing += 97) {
     Save(path, whole.bytes, whole.count - missing);

@@ -1,7 +1,7 @@
 /* Writes and reads the checkpoints of the relaxation and its search. */
 #include "io/hdf5/checkpoint.h"
 
-static const StoreLabel label = {"checkpoint", 1};
+static const StoreLabel label = {.kind = "checkpoint", .version = 1, .seldom_read = true};
 enum { MOST_FIELDS = 64 };
 
 /* One list for writing and reading. These names are the file format: a new one needs a new version, and a default for

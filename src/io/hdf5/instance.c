@@ -7,7 +7,7 @@
 #include "io/export/writers.h"
 #include "io/hdf5/store.h"
 
-static const StoreLabel label = {"instance", 1};
+static const StoreLabel label = {.kind = "instance", .version = 1};
 
 /* At the peak of reading a symmetric matrix: the file's arrays and the problem's. */
 enum { BYTES_PER_ENTRY = 16 + 8 + sizeof(PetscInt), BYTES_PER_ITEM = 48 };

@@ -3,7 +3,7 @@
 
 #include "io/hdf5/item_names.h"
 
-static const StoreLabel label = {"result", 1};
+static const StoreLabel label = {.kind = "result", .version = 1};
 static const char selection_name[] = "/selection", factor_name[] = "/factor",
                   fingerprint_name[] = "/provenance/fingerprint";
 static const char bound_name[] = "/certificate/bound", items_name[] = "/certificate/item_multipliers";

@@ -6,8 +6,8 @@
 #include "io/hdf5/history.h"
 
 /* The exact solver's result has no factor and no certificate, which version 1 promises. */
-static const StoreLabel exact_result_label = {"result", 2};
-static const StoreLabel proof_label = {"proof", 1};
+static const StoreLabel exact_result_label = {.kind = "result", .version = 2};
+static const StoreLabel proof_label = {.kind = "proof", .version = 1};
 
 enum { FINGERPRINT_BYTES = 17, PROVENANCE_FIELDS = 4 };
 

@@ -38,6 +38,7 @@ int JoinedField(Team team, const char *name, StoreType type, int64_t count, cons
 typedef struct {
   const char *kind;
   int version;
+  bool seldom_read; /* not stored: such a file need not stay in the page cache */
 } StoreLabel;
 
 /* Writes beside `path`, flushes to disk and renames. Every dataset gets a checksum attribute that does not depend on

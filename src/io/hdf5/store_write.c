@@ -7,7 +7,7 @@
 #include "io/shared_output.h"
 
 /* Rows go out in pieces of about this size, so that the disk works on one while the next is copied. */
-enum { PIECE_BYTES = 4 << 20 };
+enum { PIECE_BYTES = 4 << 20, CACHED_BYTES = 8 * PIECE_BYTES };
 
 typedef struct {
   Team team;
@@ -53,15 +53,19 @@ static int WriteHead(Writer *writer) {
   return OutputWrite(&writer->output, layout.head, layout.head_bytes, 0);
 }
 
-static int WritePiece(const Output *output, const void *bytes, int64_t count, int64_t offset) {
-  TRY(OutputWrite(output, bytes, count, offset));
+/* Starts the disk on a piece, which follows `before` bytes of its field from this process. Pages that the disk has
+ * taken can serve later pieces, which is faster than new ones and spares the job's memory. */
+static void StreamPiece(const Writer *writer, int64_t offset, int64_t count, int64_t before) {
 #ifdef SYNC_FILE_RANGE_WRITE
-  if (count >= PIECE_BYTES / 2) sync_file_range(output->descriptor, offset, count, SYNC_FILE_RANGE_WRITE);
+  const int descriptor = writer->output.descriptor;
+  if (count >= PIECE_BYTES / 2) sync_file_range(descriptor, offset, count, SYNC_FILE_RANGE_WRITE);
+  if (!writer->label.seldom_read || before < CACHED_BYTES) return;
+  /* Waiting by sync_file_range would use up a write error that fsync must report; busy pages just stay. */
+  posix_fadvise(descriptor, offset - before, before - CACHED_BYTES / 2, POSIX_FADV_DONTNEED);
 #endif
-  return 0;
 }
 
-static int WriteRows(const Output *output, Field matrix, int64_t offset) {
+static int WriteRows(const Writer *writer, Field matrix, int64_t offset) {
   SCOPED_POOL(scratch);
   const int64_t size = ElementBytes(matrix.type);
   const int64_t row_bytes = matrix.columns * size;
@@ -76,7 +80,9 @@ static int WriteRows(const Output *output, Field matrix, int64_t offset) {
     const char *source = (const char *)matrix.data + start * step;
     if (packed)
       for (int64_t i = 0; i < rows; i++) memcpy(packed + i * row_bytes, source + i * step, (size_t)row_bytes);
-    TRY(WritePiece(output, packed ? packed : source, rows * row_bytes, offset + (matrix.first + start) * row_bytes));
+    const int64_t place = offset + (matrix.first + start) * row_bytes;
+    TRY(OutputWrite(&writer->output, packed ? packed : source, rows * row_bytes, place));
+    StreamPiece(writer, place, rows * row_bytes, start * row_bytes);
   }
   return 0;
 }
@@ -84,8 +90,7 @@ static int WriteRows(const Output *output, Field matrix, int64_t offset) {
 /* The checksums are summed while the disk takes the rows. */
 static int WriteFields(const Writer *writer) {
   for (int k = 0; k < writer->count; k++)
-    if (WritesPart(writer, writer->fields[k]))
-      TRY(WriteRows(&writer->output, AsMatrix(writer->fields[k]), writer->offsets[k]));
+    if (WritesPart(writer, writer->fields[k])) TRY(WriteRows(writer, AsMatrix(writer->fields[k]), writer->offsets[k]));
   for (int k = 0; k < writer->count; k++)
     if (WritesPart(writer, writer->fields[k])) writer->checksums[k] = ChecksumOfRows(writer->fields[k]);
   return 0;

@@ -1,7 +1,7 @@
 /* Writes and reads the checkpoints of the tree. */
 #include "io/hdf5/tree_checkpoint.h"
 
-static const StoreLabel label = {"tree-checkpoint", 1};
+static const StoreLabel label = {.kind = "tree-checkpoint", .version = 1, .seldom_read = true};
 static const char open_name[] = "/tree/open_nodes";
 enum { LISTED_FIELDS = 8 };
 
