@@ -13,7 +13,8 @@ from support import (assert_same_optimum, command_line, generate, outcome, read_
                      write_edges)
 
 PREFIX = ("--rounding", "prefix")
-PROGRESS = r" *[\d.]+s (relax |select) rank \d+  value \S+  bound \S+  gap [\d.e+-]+"
+PROGRESS = (r" *[\d.]+s (relax |select) rank \d+  value \S+  bound \S+  gap [\d.e+-]+"
+            r"( \(target [\d.e-]+\))?(  about [\d.]+ \w+ left)?")
 
 
 @pytest.fixture(scope="module")

@@ -128,6 +128,19 @@ TEST(EveryFormMatchesItsDefinition) {
 
 typedef void (*BoundsCheck)(EigenvalueBounds bounds, double lowest, double rounding);
 
+typedef struct {
+  BoundsCheck check;
+  double lowest, rounding;
+  int64_t looks;
+} Watcher;
+
+static void CheckOnTheWay(void *context, EigenvalueBounds bounds, double share) {
+  Watcher *watcher = context;
+  (void)share;
+  watcher->check(bounds, watcher->lowest, watcher->rounding);
+  watcher->looks++;
+}
+
 /* Goals on both sides of the lowest eigenvalue, near and far, and from one step to many more than the order. */
 static void CheckBounds(Fixture *fixture, const Multipliers *multipliers, BoundsCheck check) {
   SCOPED_SLACK(slack);
@@ -137,11 +150,14 @@ static void CheckBounds(Fixture *fixture, const Multipliers *multipliers, Bounds
   const double lowest = Spectrum(dense)[0];
   OK(SlackCreate(&fixture->model, multipliers, SLACK_BALANCED, NULL, &slack));
   for (int k = 0; k < LENGTH(steps) * LENGTH(offsets); k++) {
-    const LanczosPlan plan = {lowest + offsets[k % LENGTH(offsets)], true, steps[k / LENGTH(offsets)]};
+    Watcher watcher = {check, lowest, Noise(dense), 0};
+    const LanczosPlan plan = {lowest + offsets[k % LENGTH(offsets)], true, steps[k / LENGTH(offsets)], CheckOnTheWay,
+                              &watcher};
     EigenvalueBounds bounds;
     OK(BoundLowestEigenvalue(&slack, plan, (RandomTest){(uint64_t)k, RUN_RISK}, &bounds));
     assert_in_range(bounds.steps, 1, plan.steps);
     check(bounds, lowest, Noise(dense));
+    if (bounds.steps > 100) AT_LEAST((double)watcher.looks, 1);
     if (plan.steps == 150 && k % LENGTH(offsets) == 0) AT_LEAST(bounds.lower, plan.goal);
   }
 }
@@ -494,7 +510,7 @@ TEST(ResiduesMatchThePapersDefinitions) {
     Disturb(point);
     OK(PointMultipliers(point, &run->multipliers));
     Residues residues;
-    const ResidueRequest request = {PointView(point), &run->multipliers, point->value, point->tight, false, 1e-9};
+    const ResidueRequest request = {PointView(point), &run->multipliers, point->value, point->tight, .tolerance = 1e-9};
     OK(MeasureResidues(&run->prover, request, &residues));
     const Factor factor = WholeFactor(fixture);
     const Square s = PlainSlack(fixture, &run->multipliers);

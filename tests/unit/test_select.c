@@ -4,6 +4,7 @@
 #include "select/dynamic.h"
 #include "select/polish.h"
 #include "select/recombine.h"
+#include "select/tabu.h"
 
 enum { AMPLE_WORK = 1 << 24 };
 
@@ -269,6 +270,29 @@ TEST(AnnealAloneFindsTheOptimumOfASmallCore) {
   }
 }
 
+static int CountOf(int items, const uint8_t *x) {
+  int count = 0;
+  for (int i = 0; i < items; i++) count += x[i];
+  return count;
+}
+
+TEST(TabuFindsTheBestSelectionOfItsSize) {
+  for (int seed = 0; seed < 24; seed++) {
+    const int items = 3 + seed / 2;
+    Bench *bench = OpenBench(DrawInstance((Recipe){items, 1, seed % 2, seed % 3}, seed), seed);
+    const int count = CountOf(items, bench->selector.chosen);
+    uint8_t *x = NEW(uint8_t, items);
+    double optimum = count == 0 ? 0 : -INFINITY;
+    while (NextSubset(items, x))
+      if (CountOf(items, x) == count) optimum = fmax(optimum, PlainProfit(bench->instance, x));
+    TakeCore(bench, INT32_MAX, true);
+    OK(SearchByTabu(&bench->core_state, (TabuPlan){.swaps = 3000, .key = 5, .halt = &never}, x));
+    assert_int_equal(CountOf(items, x), count);
+    NEAR(PlainProfit(bench->instance, x), optimum, 1e-8);
+    CloseBench(bench);
+  }
+}
+
 /* ---- Proofs of optimality ---- */
 
 /* Of two items the first is in hand. A bound that the next multiple of the unit could fill proves nothing. */
@@ -296,4 +320,5 @@ TEST(OnlyABoundBelowTheNextProfitProvesOptimality) {
 MAIN(LISTED(OnlyABoundBelowTheNextProfitProvesOptimality), LISTED(TakeHighestMatchesSorting),
      LISTED(DynamicProgrammeMatchesEnumeration), LISTED(DynamicProgrammeCutShortStillFitsAndSaysSo),
      LISTED(RecombineIsNoWorseThanAnyBlendAndExactWithoutPairs), LISTED(PolishLeavesNoImprovingAdditionRemovalOrSwap),
-     LISTED(AnnealTogetherKeepsItsTotalsAndEndsAlikeEverywhere), LISTED(AnnealAloneFindsTheOptimumOfASmallCore))
+     LISTED(AnnealTogetherKeepsItsTotalsAndEndsAlikeEverywhere), LISTED(AnnealAloneFindsTheOptimumOfASmallCore),
+     LISTED(TabuFindsTheBestSelectionOfItsSize))
