@@ -10,6 +10,8 @@ static const double dense_share = 0.7;
 enum { CACHE_BYTES = 1 << 20 };
 /* Rows count as long above this mean length, where several full vectors make up for summing their lanes. */
 enum { LONG_ROW = 4 * LANES };
+/* Sorting into panels takes about as long as they save in this many products. */
+enum { PRODUCTS_BEFORE_PANELS = 12 };
 
 typedef struct {
   const Block *x;
@@ -97,9 +99,15 @@ static void MultiplyDensePart(const Profits *profits, Product product, bool with
     product.hook(product.context, first, TileRows(first, profits->rows));
 }
 
+/* Scattered entries leave next to no row without a ghost. */
+static void MultiplyByPanels(const Profits *profits, Product product, bool with_ghosts) {
+  if (with_ghosts) MultiplyPanels(&profits->panels, product.x->data, product.y->data);
+}
+
 /* What needs no ghosts is done while they travel. */
 static int Multiply(Profits *profits, Product product) {
-  void (*const part)(const Profits *, Product, bool) = profits->dense ? MultiplyDensePart : MultiplyTiles;
+  void (*part)(const Profits *, Product, bool) = profits->dense ? MultiplyDensePart : MultiplyTiles;
+  if (product.x->shape.stride == 1 && profits->panels.entries) part = MultiplyByPanels;
   TRY(GhostsBegin(&profits->ghosts, product.x));
   part(profits, product, false);
   TRY(GhostsEnd(&profits->ghosts, product.x));
@@ -115,11 +123,23 @@ int ProfitsMultiply(Profits *profits, const Block *x, Block *y, TileHook hook, v
   return Multiply(profits, (Product){.x = x, .y = y, .hook = hook, .context = context});
 }
 
+SparseRows SingleRows(const Profits *profits) {
+  return (SparseRows){.offsets = profits->matrix.offsets, .columns = profits->columns, .values = profits->singles};
+}
+
+/* Without the memory for them, products go on by rows. */
+static void SortIntoPanels(Profits *profits) {
+  const SparseRows matrix = SingleRows(profits);
+  (void)PanelsCreate(&matrix, profits->rows, profits->rows + profits->ghosts.count, &profits->pool, &profits->panels);
+  profits->wants_panels = false;
+}
+
 static PetscErrorCode MultiplyVector(Mat mat, Vec x, Vec y) {
   IN_EVENT(VecProduct);
   Profits *profits;
   TRY(MatShellGetContext(mat, &profits));
   profits->vector_products++;
+  if (profits->wants_panels && profits->vector_products > PRODUCTS_BEFORE_PANELS) SortIntoPanels(profits);
   if (x != profits->vector.vec) TRY(VecCopy(x, profits->vector.vec));
   double *result;
   TRY(VecGetArrayWrite(y, &result));
@@ -146,6 +166,8 @@ static int StoreSparse(Profits *profits) {
     inexact |= (float)value != value;
   }
   profits->singles_exact = !inexact;
+  const SparseRows matrix = SingleRows(profits);
+  profits->wants_panels = !inexact && PanelsPay(&matrix, profits->rows, profits->rows + profits->ghosts.count);
   for (int64_t first = 0; first < profits->rows; first += TILE)
     profits->needs_ghosts[first / TILE] = TileNeedsGhosts(profits, first);
   return 0;

@@ -6,6 +6,7 @@
 
 #include "linalg/ghosts.h"
 #include "linalg/kernels.h"
+#include "linalg/panels.h"
 
 typedef enum { STORAGE_BEST, STORAGE_SPARSE, STORAGE_DENSE } Storage;
 
@@ -22,6 +23,8 @@ typedef struct {
   bool singles_exact; /* then they serve double precision too, at less traffic */
   double *dense;      /* scaled, rows x (rows + ghosts), or NULL */
   float *dense_singles;
+  bool wants_panels; /* for products with vectors, once there have been a few */
+  Panels panels;
 
   Mat mat;      /* the operator on PETSc's vectors; it saves a copy when given `vector.vec` */
   Block vector; /* one column with room for ghosts */
@@ -33,6 +36,9 @@ typedef struct {
 /* `profits` must stay where it is. Collective. */
 int ProfitsCreate(MatrixRows matrix, double scale, Storage storage, Profits *profits);
 void ProfitsDestroy(Profits *profits);
+
+/* This process's rows, scaled and in single precision. C must be stored sparsely. */
+SparseRows SingleRows(const Profits *profits);
 
 /* Work on `count` <= TILE finished rows of a product while they are in cache. */
 typedef void (*TileHook)(void *context, int64_t first, int count);

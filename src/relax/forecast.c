@@ -13,7 +13,6 @@ enum { PRODUCTS_AROUND_STEP = 6, PRODUCTS_FOR_NEW_RANK = 12 };
 static const double proof_steps_factor = 11, narrow_proof_share = 0.5;
 /* Before the stationarity is this low, its pace says little. */
 static const double telling_stationarity = 1e-3;
-
 /* The same for the share of a proof; the second number keeps it from dividing by zero. */
 static const double telling_share = 0.75, least_share = 0.01;
 
@@ -63,6 +62,11 @@ double WorkForeseen(const Relaxation *run) {
   if (HasStopped(run)) return 0;
   const double ascent = AscentForeseen(run);
   return ascent + ProofForeseen(run, ascent);
+}
+
+double LeastWorkLeft(const Relaxation *run) {
+  const bool is_planned = IsSweeping(run) && SweepsSuffice(run->model, &run->settings);
+  return is_planned ? WorkForeseen(run) : ProofForeseen(run, 0);
 }
 
 /* The share rises fast at first, and evenly later. So early on the law is the better guide. */

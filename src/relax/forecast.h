@@ -9,7 +9,9 @@
 void CountWork(Relaxation *run);
 /* Until the run converges. NaN while there is no telling. */
 double WorkForeseen(const Relaxation *run);
-/* The same within a proof that has come a `share` of its way in so many steps. */
+/* The part of that which hardly varies: the sweeps and the proof. Never NaN. */
+double LeastWorkLeft(const Relaxation *run);
+/* The work left within a proof that has come a `share` of its way in so many steps. */
 double ProofWorkLeft(const Relaxation *run, int64_t steps, double share);
 
 #endif

@@ -5,7 +5,7 @@
 #include "relax/forecast.h"
 #include "relax/sweep_step.h"
 
-/* Of the work that the run is likely to take in all. */
+/* Of the work that the run will take in all, at the least. */
 static const double interim_share = 0.05;
 /* The least steps leave a gap of about 7%, and the most one of 1%. */
 enum { LEAST_INTERIM_STEPS = 48, MOST_INTERIM_STEPS = 128 };
@@ -17,19 +17,21 @@ static const double least_visits = 5e8;
 static int64_t AffordableSteps(const Relaxation *run) {
   const Pace *pace = &run->pace;
   const Model *model = run->model;
-  const double foreseen = WorkForeseen(run);
-  const double total = pace->work + (isnan(foreseen) ? 0 : foreseen);
+  const double total = pace->work + LeastWorkLeft(run);
   if (total * (double)(2 * model->kept->pairs + model->items) < least_visits) return 0;
   return (int64_t)fmin(MOST_INTERIM_STEPS, interim_share * total - pace->interim_work);
 }
 
-/* Each bound waits until the work has doubled, and none is needed where the certificate is about to be tried. */
+/* A try that fails may leave no bound, and sweeps follow it with a long step. So their first bound does not wait. */
+static bool CertificateIsNear(const Relaxation *run) {
+  if (IsSweeping(run)) return run->pace.interim_work > 0 && Stationarity(run) <= SweptTolerance(run);
+  return run->settings.stop == STOP_GAP && Stationarity(run) <= run->policy.tolerance;
+}
+
+/* Each bound waits until the work has doubled. */
 static bool IsDue(const Relaxation *run) {
-  const double stationarity = Stationarity(run);
-  const double tolerance = IsSweeping(run) ? SweptTolerance(run) : run->policy.tolerance;
-  const bool about_to_prove = run->settings.stop == STOP_GAP && stationarity <= tolerance;
-  return run->model->items > CHOLESKY_ITEMS && !run->at_binary_optimum && !about_to_prove &&
-         stationarity <= useful_stationarity && run->pace.work >= 2 * run->pace.work_at_interim;
+  return run->model->items > CHOLESKY_ITEMS && !run->at_binary_optimum && !CertificateIsNear(run) &&
+         Stationarity(run) <= useful_stationarity && run->pace.work >= 2 * run->pace.work_at_interim;
 }
 
 int BoundOnTheWay(Relaxation *run) {

@@ -58,7 +58,7 @@ int SweepsForeseen(const Relaxation *run) {
   return Stationarity(run) > SweptTolerance(run) ? main_step : 0;
 }
 
-static int ReturnToVariety(Relaxation *run) {
+static int AdoptSweptRows(Relaxation *run) {
   Point *point = &run->point;
   bool on_variety;
   TRY(Retract(point, NULL, 0, &point->w, &on_variety));
@@ -77,7 +77,7 @@ int SweepStep(Relaxation *run) {
   plan.halt = run->halt;
   TangentDestroy(&run->tangent);
   TRY(SweepRows(&run->point, plan, &run->tangent.decrement));
-  TRY(ReturnToVariety(run));
+  TRY(AdoptSweptRows(run));
   const bool cut_short = isinf(run->tangent.decrement);
   if (!cut_short && SweepsAreSpent(run, Merit(&run->point) - before)) run->policy.radius = FirstRadius(&run->point);
   return 0;

@@ -156,13 +156,11 @@ static int FollowPlan(Sweeper *sweeper, SweepPlan plan, double *decrement) {
 
 static Sweeper SweeperFor(Point *point, const Halt *halt, const Slices *slices) {
   const Profits *profits = &point->model->profits;
-  const SparseRows matrix = {
-      .offsets = profits->matrix.offsets, .columns = profits->columns, .values = profits->singles};
   const int lines = LinesOfRank(point->rank);
   return (Sweeper){.point = point,
                    .halt = halt,
                    .slices = slices,
-                   .turn = {.matrix = matrix, .lines = lines, .copies = (float)point->model->team.size},
+                   .turn = {.matrix = SingleRows(profits), .lines = lines, .copies = (float)point->model->team.size},
                    .turn_rows = TurnRowsFor(profits->kernels),
                    .width = lines * LINE_NUMBERS,
                    .w = point->w,

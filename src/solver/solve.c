@@ -113,6 +113,7 @@ static int Select(Solve *solve, double deadline) {
                              .context = solve};
   session->halt.deadline = deadline;
   if (session->options->rounding == ROUNDING_PREFIX) solve->search.finished = true;
+  session->progress.phase = "select"; /* for the signs of life before the first round */
   TRY(ProposeLevelledOrder(solve));
   TRY(Search(&solve->selector, guide, &solve->search));
   if (!solve->search.finished) return StatusOfHalt(session, &solve->status);

@@ -69,11 +69,13 @@ static double MappedColumnBytes(const Model *model) {
          2 * ((double)model->rows + GhostCopies(model));
 }
 
-/* The vectors, and the larger of the Cholesky factor and the search's core. */
+/* The vectors, the panels, and the larger of the Cholesky factor and the search's core. */
 static double FixedBytes(const Model *model) {
   const double order = (double)model->items + 1;
   const double search = 12 * (double)model->profits.entries + 40 * order;
-  return 8.0 * ROW_ARRAYS * (double)model->rows + fmax(model->items <= CHOLESKY_ITEMS ? 8 * order * order : 0, search);
+  const double panels = model->profits.wants_panels ? sizeof(PanelEntry) * (double)model->profits.entries : 0;
+  return 8.0 * ROW_ARRAYS * (double)model->rows + panels +
+         fmax(model->items <= CHOLESKY_ITEMS ? 8 * order * order : 0, search);
 }
 
 static double ModelBytes(const Model *model) {

@@ -155,13 +155,9 @@ static int StartFromResult(Solve *solve, Store *store) {
   SCOPED_POOL(scratch);
   const Model *model = &solve->model;
   const char *path = solve->session->options->start;
-  int64_t items;
   int rank;
   double *selection, *factor;
-  TRY(ResultItems(store, &items));
-  if (items != solve->session->problem->items)
-    return BAD_INPUT("%s: this result has %" PRId64 " items, and the instance %" PRId64, path, items,
-                     solve->session->problem->items);
+  TRY(CheckResultItems(store, solve->session->problem, path));
   TRY(ReadResultSelection(store, model, &scratch, &selection));
   TRY(ReadResultFactor(store, model, &scratch, &rank, &factor));
   bool sound = true;

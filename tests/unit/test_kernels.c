@@ -245,6 +245,48 @@ TEST(CurveAndAdvanceMatchPlainLoops) {
   }
 }
 
-MAIN(LISTED(SparseProductsMatchPetscAtEveryWidth), LISTED(DenseProductsMatchPetscAtEveryWidth),
-     LISTED(ProductsMatchWithFewItemsOrNoPairs), LISTED(ProductsMatchOnABandOfManyTiles),
-     LISTED(CurveAndAdvanceMatchPlainLoops))
+/* Row i has entries within `reach` of the diagonal, wrapped round. Whole numbers make every sum exact. */
+static SparseRows DrawScattered(int rows, int columns, int reach) {
+  enum { LONGEST_ROW = 6 };
+  Random random = RandomStream((uint64_t)reach, 4);
+  int64_t *offsets = NEW(int64_t, rows + 1);
+  int32_t *places = NEW(int32_t, LONGEST_ROW * rows);
+  float *values = NEW(float, LONGEST_ROW *rows);
+  for (int i = 0; i < rows; i++) {
+    offsets[i + 1] = offsets[i] + RandomBelow(&random, LONGEST_ROW + 1);
+    for (int64_t k = offsets[i]; k < offsets[i + 1]; k++) {
+      places[k] = (int32_t)((i + RandomBelow(&random, reach)) % columns);
+      values[k] = (float)DrawNumber(&random, -9, 9, false);
+    }
+  }
+  return (SparseRows){.offsets = offsets, .columns = places, .values = values};
+}
+
+static void CheckPanels(int rows, int columns, int reach, bool pay) {
+  SCOPED_POOL(pool);
+  const SparseRows matrix = DrawScattered(rows, columns, reach);
+  const float *values = matrix.values;
+  double *x = Doubles(columns), *y = Doubles(rows);
+  Panels panels;
+  for (int j = 0; j < columns; j++) x[j] = j + 1;
+  for (int i = 0; i < rows; i++) y[i] = NAN;
+  assert_int_equal(PanelsPay(&matrix, rows, columns), pay);
+  OK(PanelsCreate(&matrix, rows, columns, &pool, &panels));
+  MultiplyPanels(&panels, x, y);
+  for (int i = 0; i < rows; i++) {
+    double sum = 0;
+    for (int64_t k = matrix.offsets[i]; k < matrix.offsets[i + 1]; k++) sum += values[k] * x[matrix.columns[k]];
+    NEAR(y[i], sum, 0);
+  }
+}
+
+TEST(PanelsMatchRowsAndPayOnlyForALongVectorWithScatteredEntries) {
+  CheckPanels(140001, 270001, 270001, true);
+  CheckPanels(1 << 17, 1 << 18, 100, false);
+  CheckPanels(5000, 5000, 5000, false);
+  CheckPanels(0, 3, 3, false);
+}
+
+MAIN(LISTED(PanelsMatchRowsAndPayOnlyForALongVectorWithScatteredEntries), LISTED(SparseProductsMatchPetscAtEveryWidth),
+     LISTED(DenseProductsMatchPetscAtEveryWidth), LISTED(ProductsMatchWithFewItemsOrNoPairs),
+     LISTED(ProductsMatchOnABandOfManyTiles), LISTED(CurveAndAdvanceMatchPlainLoops))

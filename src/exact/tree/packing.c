@@ -75,7 +75,7 @@ static int MakeNode(const uint8_t *data, int64_t needed, int64_t length, Node **
   if (cursor.failed) return BAD_INPUT("an open node is damaged");
   *node = malloc(sizeof **node + (size_t)length);
   if (!*node) return FAILURE("out of memory");
-  **node = (Node){.bound = label.bound, .depth = label.depth, .needed = needed, .length = length};
+  **node = (Node){.bound = label.bound, .needed = needed, .length = length};
   memcpy((*node)->data, data, (size_t)length);
   return 0;
 }

@@ -9,7 +9,6 @@
 /* One block from malloc, which can be sent as it is. packing.c has the layout of its data. */
 typedef struct {
   double bound;
-  int64_t depth;
   int64_t order;          /* of arrival in the queue */
   int64_t needed, length; /* bytes of data: those that say what the node is, and those with its warm start too */
   uint8_t data[];

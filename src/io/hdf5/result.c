@@ -96,12 +96,17 @@ int ResultItems(Store *store, int64_t *items) {
   return 0;
 }
 
-static int ReadWholeSelection(Store *store, const SqkProblem *problem, const char *path, uint8_t *chosen) {
+int CheckResultItems(Store *store, const SqkProblem *problem, const char *path) {
   int64_t items;
-  if (!StoreHas(store, selection_name)) return BAD_INPUT("%s: this result has no selection", path);
   TRY(ResultItems(store, &items));
-  if (items != problem->items)
-    return BAD_INPUT("%s: this result has %" PRId64 " items, and the instance %" PRId64, path, items, problem->items);
+  if (items == problem->items) return 0;
+  return BAD_INPUT("%s: this result has %" PRId64 " items, and the instance %" PRId64, path, items, problem->items);
+}
+
+static int ReadWholeSelection(Store *store, const SqkProblem *problem, const char *path, uint8_t *chosen) {
+  const int64_t items = problem->items;
+  if (!StoreHas(store, selection_name)) return BAD_INPUT("%s: this result has no selection", path);
+  TRY(CheckResultItems(store, problem, path));
   TRY(StoreRead(store, VectorField(selection_name, STORE_BYTE, items, 0, items, chosen)));
   for (int64_t i = 0; i < items; i++) chosen[i] = chosen[i] != 0;
   return 0;

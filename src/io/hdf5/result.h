@@ -39,6 +39,8 @@ bool IsResultOfSolve(Store *store);
 int ReadStoredSelection(const SqkProblem *problem, const char *path, uint8_t *chosen);
 /* How many items the result has. */
 int ResultItems(Store *store, int64_t *items);
+/* Refuses a result with another number of items than the problem. */
+int CheckResultItems(Store *store, const SqkProblem *problem, const char *path);
 /* These take a result with the model's number of original items, and give the rows here. */
 int ReadResultSelection(Store *store, const Model *model, Pool *pool, double **original_rows);
 int ReadResultFactor(Store *store, const Model *model, Pool *pool, int *rank, double **rows);
