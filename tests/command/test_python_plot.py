@@ -57,7 +57,8 @@ def test_bound_and_selection_close_within_the_picture(sqk, solver, selection, ke
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("keywords, words", [
     (dict(count=5, exclude=0), "infeasible, the count"),
-    (dict(capacity=0), "objective 0, proved optimal"),
+    (dict(capacity=0), "profit 0, proved optimal"),
+    (dict(count=0, minimize=True, columns={"profit": "Value"}), "cost 0, proved optimal"),
     (dict(capacities=[0], count=1), "0 of 1 capacities")])
 def test_a_run_with_nothing_to_show_says_so(sqk, keywords, words):
     figure = sqk.plot.draw(sqk.optimize(PROJECTS, **keywords))

@@ -12,6 +12,8 @@ from support import assert_same_optimum, generate, run, run_json, write_signed
 
 PREFIX = ("--rounding", "prefix")
 GAP = 1e-4
+# The first bound is due after the opening sweeps, which end within this many products.
+OPENING = 55
 
 
 @pytest.fixture(scope="module")
@@ -50,12 +52,12 @@ def test_sweeps_close_the_gap_with_valid_bounds_on_the_way(instance, reference, 
     history = history_of(result)
     bounds = history["upper_bound"]
     assert np.all(np.diff(bounds) <= 0) and bounds[-1] == summary["upper_bound"]
-    assert bounds[history["products"] <= summary["work"]["products"] / 2][-1] <= 1.03 * summary["upper_bound"]
+    assert bounds[history["products"] <= OPENING][-1] <= 1.03 * summary["upper_bound"]
 
 
 def test_a_checkpoint_on_the_way_has_a_good_bound_and_resumes(instance, reference, watched, tmp_path):
     unbroken, checkpoints = watched
-    early = [path for path in checkpoints if history_of(path)["products"][-1] <= unbroken["work"]["products"] / 2]
+    early = [path for path in checkpoints if history_of(path)["products"][-1] <= OPENING]
     state = shutil.copy(early[-1], tmp_path / "state.h5")
     assert reference["relaxation"] <= history_of(state)["upper_bound"][-1] <= 1.03 * unbroken["upper_bound"]
     resumed = run_json("solve", instance, "--checkpoint", state, *PREFIX, processes=3)

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..results import ExactResult
 from ..rounding import Reals
-from .style import BOUND, CHOSEN, LEFT_OUT, WORK, entitle, in_full, literal, new_figure, note
+from .style import BOUND, CHOSEN, LEFT_OUT, WORK, entitle, in_full, literal, new_figure, note, objective_name
 
 # More than these would overlap.
 MOST_ITEMS_NAMED, MOST_CAPACITIES_NAMED, LONGEST_NAME = 30, 10, 32
@@ -33,7 +33,7 @@ def _draw_objectives(axes: Axes, results: list[ExactResult]) -> None:
     if len(lacking):
         axes.plot(lacking, np.full(len(lacking), 0.03), "x", color="black", label="no selection",
                   transform=axes.get_xaxis_transform())
-    axes.set(title="What each capacity buys", ylabel="objective")
+    axes.set(title="What each capacity buys", ylabel=objective_name(results[0]))
     axes.legend(fontsize="small")
 
 

@@ -5,6 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from ..results import ExactResult
+
 # Told apart under the common kinds of colour blindness.
 BOUND, WORK, CHOSEN, LEFT_OUT = "#d55e00", "#0072b2", "#009e73", "#b0b0b0"
 
@@ -36,6 +38,10 @@ def note(axes: Axes, text: str) -> None:
     """For a panel that has nothing to show."""
     axes.text(0.5, 0.5, text, horizontalalignment="center", transform=axes.transAxes)
     axes.set_yticks([])
+
+
+def objective_name(result: ExactResult) -> str:
+    return "cost" if result.summary.get("minimize") else "profit"
 
 
 def verdict(status: str, proved: bool, gap: Optional[float]) -> str:

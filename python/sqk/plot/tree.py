@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from ..results import ExactResult
 from ..rounding import Reals
 from .closing import draw_closing, draw_gap, finish_gaps, gaps_of, set_range, set_time_axis, times_of
-from .style import BOUND, LEFT_OUT, WORK, entitle, in_full, new_figure, note, verdict
+from .style import BOUND, LEFT_OUT, WORK, entitle, in_full, new_figure, note, objective_name, verdict
 
 # Wider gaps belong to the trivial bound or selection with which a run begins.
 WIDEST_GAP_NEAR_END = 0.3
@@ -34,7 +34,8 @@ def _headline(result: ExactResult) -> str:
     if result.objective is None:
         return f"{result.status.replace('_', ' ')}, {result.reason or 'no selection was found'}"
     bound = "" if result.proved_optimal else f"bound {result.bound:,.10g}, "
-    return f"objective {result.objective:,.10g}, {bound}{verdict(result.status, result.proved_optimal, result.gap)}"
+    return (f"{objective_name(result)} {result.objective:,.10g}, {bound}"
+            + verdict(result.status, result.proved_optimal, result.gap))
 
 
 def draw_tree(result: ExactResult) -> Figure:
@@ -44,7 +45,7 @@ def draw_tree(result: ExactResult) -> Figure:
     bounds, objectives = (np.append(result.history[name][:-1], np.nan if last is None else last)
                           for name, last in (("bound", result.bound), ("objective", result.objective)))
     draw_closing(values, seconds, bounds, objectives, "best selection", "-")
-    values.set_ylabel("objective")
+    values.set_ylabel(objective_name(result))
     values.legend(fontsize="small")
     _draw_near_end(near, seconds, bounds, objectives)
     if result.objective is None:
