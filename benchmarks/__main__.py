@@ -8,8 +8,8 @@ import time
 from pathlib import Path
 from typing import Protocol
 
-from . import (classics, diversity, generated, kernels, large, machine, optima, paper, peers, scaling, selection,
-               stand_ins, trees)
+from . import (baseline, classics, diversity, files, generated, kernels, large, machine, optima, paper, peers, scaling,
+               selection, stand_ins, trees)
 from .bench import Bench, Raw, say
 from .errors import BenchmarkError
 from .page import Page
@@ -34,7 +34,7 @@ PAGES: dict[str, dict[str, Section]] = {
     "performance.md": {"classics": classics, "optima": optima, "generated": generated, "trees": trees,
                        "diversity": diversity},
     "performance-solve.md": {"peers": peers, "paper": paper, "kernels": kernels, "large": large,
-                             "selection": selection, "scaling": scaling}}
+                             "baseline": baseline, "files": files, "selection": selection, "scaling": scaling}}
 SECTIONS = {name: section for sections in PAGES.values() for name, section in sections.items()}
 
 

@@ -1,11 +1,12 @@
 """Runs sqk on generated and reference instances."""
 import json
+import os
 import subprocess
 import sys
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Sequence, TypeVar
+from typing import Any, Callable, Mapping, Sequence, TypeVar
 
 from .errors import BenchmarkError
 from .reference import Reference
@@ -39,12 +40,23 @@ def converged(*runs: Raw) -> bool:
     return all(run["status"] == "converged" for run in runs)
 
 
-def output_of(command: Sequence[object], codes: Sequence[int] = (0,)) -> str:
+def median_run(runs: Sequence[Raw], seconds: Callable[[Raw], float] = solve_seconds) -> Raw:
+    """Of an odd number of runs."""
+    return sorted(runs, key=seconds)[len(runs) // 2]
+
+
+def completed(command: Sequence[object], codes: Sequence[int],
+              variables: Mapping[str, str]) -> subprocess.CompletedProcess[str]:
     words = [str(word) for word in command]
-    done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                          env={**os.environ, **variables})
     if done.returncode not in codes:
         raise BenchmarkError(f"{' '.join(words)} ended with code {done.returncode}\n{done.stderr}")
-    return done.stdout
+    return done
+
+
+def output_of(command: Sequence[object], codes: Sequence[int] = (0,)) -> str:
+    return completed(command, codes, {}).stdout
 
 
 @dataclass
@@ -84,16 +96,17 @@ class Bench:
         return self.run("solve", instance, *options, processes=processes)
 
     def run(self, command: str, instance: Path, *options: object, processes: int = 1) -> Raw:
-        """The JSON of a fresh run, with the whole command's time as seconds.command."""
+        """The JSON of a fresh run, with the whole command's time as seconds.command, and a solve's `progress`."""
+        words = [*self.launcher(processes), self.build / "sqk", command, instance, "--json", "--quiet", *options]
         start = time.perf_counter()
-        text = output_of([*self.launcher(processes), self.build / "sqk", command, instance, "--json", "--quiet",
-                          *options], SOLVED)
+        done = completed(words, SOLVED, {"SQK_PROGRESS": "json"} if command == "solve" else {})
         seconds = time.perf_counter() - start
-        run: Raw = json.loads(text)
+        run: Raw = json.loads(done.stdout)
         run["seconds"]["command"] = seconds
+        run["progress"] = [json.loads(line) for line in done.stderr.splitlines() if line.startswith("{")]
         if not self.quick:
-            words = " ".join(word.name if isinstance(word, Path) else str(word) for word in (instance, *options))
-            say(f"  {words} on {processes}: {run['status']}, {seconds:.2f} s")
+            label = " ".join(word.name if isinstance(word, Path) else str(word) for word in (instance, *options))
+            say(f"  {label} on {processes}: {run['status']}, {seconds:.2f} s")
         return run
 
     def solve_once(self, instance: Path, *options: object, processes: int = 1) -> Raw:

@@ -8,9 +8,8 @@ from .bench import Bench, Generated, Raw
 from .errors import BenchmarkError
 from .exact import longest_seconds, optimize, proved_within, status_and_seconds
 from .hard_instances import signed
-from .large import gigabytes
 from .reference import Reference
-from .report import Report, at_most, figure, table
+from .report import Report, at_most, figure, gigabytes, table
 
 DENSE_ITEMS = 5000
 # Density and share of the total weight.

@@ -1,41 +1,66 @@
 """Section: a million sparse items and 10,000 dense ones."""
-from .bench import KKT, PREFIX, Bench, Raw, solve_seconds
-from .files import measure_checkpoint, measure_reading
+from pathlib import Path
+from statistics import median
+
+from .bench import KKT, PREFIX, Bench, Raw, median_run, solve_seconds
+from .log_view import read_event
 from .reference import Reference
-from .report import Goal, Report, at_least, at_most, figure, percent, table, timed
+from .report import Goal, Report, at_least, at_most, figure, gigabytes, percent, table, timed
 
 RUNS = {"tenth": "Sparse, `--stop kkt`", "kkt_alone": "Sparse, `--stop kkt`", "kkt": "Sparse, `--stop kkt`",
-        "gap": "Sparse, default options", "dense_alone": "Density 0.25", "dense": "Density 0.25"}
+        "gap_tenth": "Sparse, default options", "gap": "Sparse, default options", "dense_alone": "Density 0.25",
+        "dense": "Density 0.25"}
+DEFAULT_RUNS = ("gap_tenth", "gap")
+SPARSE_REPEATS, DENSE_REPEATS = 3, 5
 
 
 def needs(reference: Reference) -> list[str]:
     return []
 
 
+def default_run(bench: Bench, items: int) -> Raw:
+    """With the time that it spent on bounds before the certificate, as seconds.interim."""
+    log = bench.work / f"log_view_{items}.txt"
+    run = bench.solve_once(bench.sparse(items), "--", "-log_view", f":{log}", processes=2)
+    run["seconds"]["interim"] = read_event(log, "SqkInterimBound").seconds
+    return run
+
+
+def one_against_two(bench: Bench, name: str, instance: Path, options: tuple[str, ...], repeats: int) -> Raw:
+    """The runs take turns, so that a slow spell of the machine falls on both."""
+    pairs = [(bench.solve(instance, *options), bench.solve(instance, *options, processes=2))
+             for _ in range(bench.pick(repeats, 1))]
+    ones, twos = zip(*pairs)
+    return {f"{name}_alone": median_run(ones), name: median_run(twos),
+            f"{name}_speed_ups": [solve_seconds(one) / solve_seconds(two) for one, two in pairs]}
+
+
 def measure(bench: Bench) -> Raw:
-    million, dense = bench.sparse(10**6), bench.dense(10_000)
     return {"kernels": bench.kernels(),
             "tenth": bench.solve_once(bench.sparse(10**5), *KKT, processes=2),
-            "kkt": bench.solve_once(million, *KKT, processes=2),
-            "kkt_alone": bench.solve_once(million, *KKT),
-            "gap": bench.solve_once(million, processes=2),
-            "dense": bench.solve_once(dense, *PREFIX, processes=2),
-            "dense_alone": bench.solve_once(dense, *PREFIX),
-            "checkpoint": measure_checkpoint(bench, million),
-            "reading": [measure_reading(bench, path) for path in (bench.dense(5000), bench.sparse(200_000))]}
-
-
-def gigabytes(run: Raw) -> float:
-    """Of all processes, taking each to be as large as the largest."""
-    return float(run["processes"] * run["peak_memory_bytes"] / 1e9)
+            **one_against_two(bench, "kkt", bench.sparse(10**6), KKT, SPARSE_REPEATS),
+            **one_against_two(bench, "dense", bench.dense(10_000), PREFIX, DENSE_REPEATS),
+            "gap_tenth": default_run(bench, 10**5),
+            "gap": default_run(bench, 10**6)}
 
 
 def shortfall(run: Raw) -> float:
     return float(1 - run["profit"] / run["relaxation"])
 
 
-def megabytes_per_second(reading: Raw) -> float:
-    return float(reading["bytes"] / reading["seconds"] / 1e6)
+def half_way(run: Raw) -> Raw:
+    """The last report of progress in the first half of the time up to the certificate."""
+    middle = (run["seconds"]["read"] + solve_seconds(run)) / 2
+    reports: list[Raw] = [report for report in run["progress"] if report["seconds"] <= middle] or run["progress"][:1]
+    return reports[-1]
+
+
+def half_way_excess(run: Raw) -> float:
+    return float(half_way(run)["bound"] / run["upper_bound"] - 1)
+
+
+def interim_share(run: Raw) -> float:
+    return float(run["seconds"]["interim"] / solve_seconds(run))
 
 
 def size_goals(raw: Raw) -> list[Goal]:
@@ -44,20 +69,20 @@ def size_goals(raw: Raw) -> list[Goal]:
     return [at_most("10⁶ items, `--stop kkt`: time", solve_seconds(kkt) / kernels["matmatmult"], 40, products, [kkt]),
             at_most("10⁶ items, `--stop kkt`: memory", gigabytes(kkt), 3, " GB", [kkt]),
             at_most("10⁶ items, gap 1e-4: time", solve_seconds(gap) / kernels["matmatmult"], 200, products, [gap]),
-            at_most("10⁶ items, gap 1e-4: memory", gigabytes(gap), 8, " GB", [gap]),
+            at_most("10⁶ items, gap 1e-4: memory", gigabytes(gap), 4, " GB", [gap]),
             at_most("10,000 items, density 0.25: time", solve_seconds(dense) / kernels["dgemm"], 100, " `dgemm` calls",
                     [dense])]
 
 
 def growth_goals(raw: Raw) -> list[Goal]:
-    def speed_up(name: str, one: Raw, two: Raw) -> Goal:
-        return at_least(f"Two processes against one, {name}", solve_seconds(one) / solve_seconds(two), 1.7, "×",
-                        [one, two])
+    def speed_up(name: str, key: str) -> Goal:
+        return at_least(f"Two processes against one, {name}", median(raw[f"{key}_speed_ups"]), 1.8, "×",
+                        [raw[f"{key}_alone"], raw[key]])
 
     small, big = runs = raw["tenth"], raw["kkt"]
     work = [raw[key]["work"] for key in RUNS]
-    return [speed_up("10⁶ sparse items", raw["kkt_alone"], raw["kkt"]),
-            speed_up("10,000 dense items", raw["dense_alone"], raw["dense"]),
+    return [speed_up("10⁶ sparse items", "kkt"),
+            speed_up("10,000 dense items", "dense"),
             at_most("From 10⁵ to 10⁶ items: time", solve_seconds(big) / solve_seconds(small), 15, "×", runs),
             at_most("From 10⁵ to 10⁶ items: memory", gigabytes(big) / gigabytes(small), 12, "×", runs),
             at_most("Allreductions per inner iteration",
@@ -70,15 +95,11 @@ def selection_goals(run: Raw) -> list[Goal]:
                     run["seconds"]["select"] / solve_seconds(run), 0.25, "×", [run])]
 
 
-def file_goals(raw: Raw) -> list[Goal]:
-    checkpoint = raw["checkpoint"]
-    written, resumed = checkpoint["first"]["work"]["iterations"], checkpoint["resumed"]["work"]["resumed_at_iteration"]
-    return [at_most("10⁶ items: checkpoint against a plain write and sync",
-                    checkpoint["seconds"] / checkpoint["plain_seconds"], 2, "×"),
-            Goal("10⁶ items: a checkpoint of two processes, on one", "resumes",
-                 f"written at iteration {written}, resumed at {resumed}", 0 < written == resumed),
-            at_least("Reading text, the slower of two files", min(map(megabytes_per_second, raw["reading"])), 100,
-                     " MB/s")]
+def progress_goals(raw: Raw) -> list[Goal]:
+    runs = [raw[key] for key in DEFAULT_RUNS]
+    return [at_most("10⁵ and 10⁶ items: bound half-way, above the last", 100 * max(map(half_way_excess, runs)), 2, "%",
+                    runs),
+            at_most("10⁵ and 10⁶ items: time for bounds on the way", 100 * max(map(interim_share, runs)), 5, "%", runs)]
 
 
 def run_table(raw: Raw) -> str:
@@ -94,17 +115,19 @@ def run_table(raw: Raw) -> str:
             f"{figure(raw['kernels']['dgemm'])} s.")
 
 
-def file_table(raw: Raw) -> str:
-    checkpoint = raw["checkpoint"]
-    entries = [("Checkpoint on two processes", checkpoint),
-               ("Plain write and `fsync`", checkpoint | {"seconds": checkpoint["plain_seconds"]}),
-               *((f"Reading an edge list of {each['items']:,} items and {each['pairs']:,} pairs", each)
-                 for each in raw["reading"])]
-    return table(["Work", "MB", "Seconds", "MB/s"],
-                 ([name, *map(figure, (each["bytes"] / 1e6, each["seconds"], megabytes_per_second(each)))]
-                  for name, each in entries))
+def progress_table(raw: Raw) -> str:
+    def cells(run: Raw) -> list[object]:
+        report = half_way(run)
+        left = run["seconds"]["read"] + solve_seconds(run) - report["seconds"]
+        foreseen = "none" if report["seconds_left"] is None else figure(report["seconds_left"])
+        return [run["items"], percent(half_way_excess(run)), percent(interim_share(run)), foreseen, figure(left),
+                figure(run["estimated_memory_bytes"] / run["peak_memory_bytes"])]
+
+    return table(["Items", "Bound half-way, above the last", "Time for bounds on the way",
+                  "Time left then, as foreseen, s", "As it came, s", "Memory foreseen, against the peak"],
+                 (cells(raw[key]) for key in DEFAULT_RUNS))
 
 
 def report(raw: Raw) -> Report:
-    return Report(size_goals(raw) + growth_goals(raw) + selection_goals(raw["gap"]) + file_goals(raw),
-                  {"large": run_table(raw), "large-files": file_table(raw)})
+    return Report(size_goals(raw) + progress_goals(raw) + growth_goals(raw) + selection_goals(raw["gap"]),
+                  {"large": run_table(raw), "large-progress": progress_table(raw)})

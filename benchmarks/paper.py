@@ -12,7 +12,6 @@ from .reference import Reference, knap_pi
 from .report import Report, at_least, figure, percent, table, timed
 from .source import constant
 
-ONE_PROCESS_ITEMS = 2000
 # --method bb may iterate for this many seconds, or this many times as long as the default method if that is more.
 BB_SECONDS, BB_FACTOR = 2.0, 8.0
 # The share of a time limit that sqk gives to the iteration.
@@ -37,13 +36,12 @@ def check_agreement(*runs: Raw) -> None:
 
 def measure_case(bench: Bench, case: Case) -> Raw:
     instance, options = case.prepare(bench)
-    processes = 1 if case.items <= ONE_PROCESS_ITEMS else 2
-    run = bench.solve_once(instance, *options, *(KKT if case.by_kkt else PREFIX), processes=processes)
+    run = bench.solve_once(instance, *options, *(KKT if case.by_kkt else PREFIX), processes=case.processes)
     row: Raw = {"items": case.items, "label": case.label, "paper_seconds": case.paper_seconds,
                 "paper_relgap": case.paper_relgap, "by_kkt": case.by_kkt, "sqk": run}
     if not case.by_kkt:
         row["bb"] = bench.solve(instance, *options, *PREFIX, "--method", "bb", "--time-limit", bb_limit(run),
-                                processes=processes)
+                                processes=case.processes)
         check_agreement(run, row["bb"])
     return row
 

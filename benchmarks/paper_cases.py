@@ -7,6 +7,7 @@ from .bench import Bench, Generated
 from .reference import knap_pi
 
 QUICK_ITEMS = 40
+ONE_PROCESS_ITEMS = 2000
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,10 @@ class Case:
     paper_seconds: float
     paper_relgap: float | None = None
     by_kkt: bool = False
+
+    @property
+    def processes(self) -> int:
+        return 1 if self.items <= ONE_PROCESS_ITEMS else 2
 
     def prepare(self, bench: Bench) -> tuple[Path, tuple[object, ...]]:
         """The instance, and the options that it needs."""

@@ -43,6 +43,11 @@ def timed(run: Raw) -> str:
     return figure(solve_seconds(run)) + ("" if converged(run) else f" (`{run['status']}`)")
 
 
+def gigabytes(run: Raw) -> float:
+    """Of all processes, taking each to be as large as the largest."""
+    return float(run["processes"] * run["peak_memory_bytes"] / 1e9)
+
+
 def _goal(name: str, wanted: str, measured: str, met: bool, runs: Sequence[Raw]) -> Goal:
     return Goal(name, wanted, measured + ("" if converged(*runs) else ", but not converged"), met and converged(*runs))
 
