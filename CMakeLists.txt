@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(sqk VERSION 1.0.0 LANGUAGES C DESCRIPTION "Certified bounds and selections for the quadratic knapsack problem")
+project(sqk VERSION 1.1.0 LANGUAGES C DESCRIPTION "Proved optima and certified bounds for the quadratic knapsack problem")
 
 option(SQK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(SQK_WERROR "Treat warnings as errors" OFF)

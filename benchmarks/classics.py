@@ -3,7 +3,7 @@ import math
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from .bench import Bench, Raw
+from .bench import Bench, Raw, median_run
 from .errors import BenchmarkError
 from .exact import check_selection, longest_seconds, mean_seconds, optimize, proved, proved_within, verify
 from .instances import read_edges, read_triangle
@@ -32,7 +32,7 @@ def measure_case(bench: Bench, known: Known) -> Raw:
     instance = READERS[Path(known.file).parent.name](path)
     chosen, proof = bench.work / "chosen.txt", bench.work / "proof.h5"
     runs = [optimize(bench, path, *budget, "--selection", chosen) for _ in range(bench.pick(REPEATS, 1))]
-    run = sorted(runs, key=lambda each: float(each["seconds"]["solve"]))[len(runs) // 2]
+    run = median_run(runs, lambda each: float(each["seconds"]["solve"]))
     check_selection(instance, known.budget, chosen, run)
     if proved(run) and run["objective"] < known.best - known.rounding and not bench.quick:
         raise BenchmarkError(f"{known.file}: sqk proves {run['objective']}, but {known.best} is known")

@@ -11,8 +11,8 @@ ROW_ARRAYS = constant("ROW_ARRAYS")
 DOUBLE_BYTES, SINGLE_BYTES = 8, 4
 # Blocks of the point, in double precision, and of the inner iteration, in single.
 POINT_BLOCKS, INNER_BLOCKS = constant("POINT_BLOCKS"), constant("INNER_BLOCKS")
-# Bytes for a nonzero of C, in the problem and in the operator.
-ENTRY_BYTES = 28
+# Bytes that the instance and the model hold for a nonzero of C, and for a row.
+ENTRY_BYTES, MODEL_ROW_BYTES = constant("ENTRY_BYTES"), constant("MODEL_ROW_BYTES")
 # Bytes for each item of the whole instance that every process holds.
 PREFIX_BYTES, SEARCH_BYTES = 3.2, 50
 # Assumed of the network: bytes a second into each process, and seconds for one hop of an allreduce.
@@ -38,7 +38,8 @@ class Share:
     @property
     def own_bytes(self) -> float:
         column_bytes = POINT_BLOCKS * DOUBLE_BYTES + INNER_BLOCKS * SINGLE_BYTES
-        return self.rows * (column_bytes * self.columns + ENTRY_BYTES * self.degree + ROW_ARRAYS * DOUBLE_BYTES)
+        row_bytes = ROW_ARRAYS * DOUBLE_BYTES + MODEL_ROW_BYTES
+        return self.rows * (column_bytes * self.columns + ENTRY_BYTES * self.degree + row_bytes)
 
     @property
     def ghost_bytes(self) -> float:

@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 
 from .bench import Bench
+from .instances import write_lines
 
 
 def signed(bench: Bench, items: int, seed: int) -> Path:
@@ -14,7 +15,7 @@ def signed(bench: Bench, items: int, seed: int) -> Path:
     entries = zip(first.tolist(), second.tolist(), random.integers(-100, 101, len(first)).tolist())
     lines = [f"{items} {len(first)} int", *(f"{i} {j} {profit}" for i, j, profit in entries),
              " ".join(map(str, weights)), str(int(0.4 * weights.sum()))]
-    return write(bench.work / f"signed_{items}_{seed}.txt", lines)
+    return write_lines(bench.work / f"signed_{items}_{seed}.txt", lines)
 
 
 def diversity(bench: Bench, items: int, count: int, seed: int) -> Path:
@@ -22,9 +23,4 @@ def diversity(bench: Bench, items: int, count: int, seed: int) -> Path:
     first, second = np.triu_indices(items, 1)
     entries = zip(first, second, np.random.default_rng(seed).uniform(0, 10, len(first)))
     lines = [f"{items} {count}", *(f"{i} {j} {distance:.2f}" for i, j, distance in entries)]
-    return write(bench.work / f"diversity_{items}_{seed}.txt", lines)
-
-
-def write(path: Path, lines: list[str]) -> Path:
-    path.write_text("\n".join(lines) + "\n")
-    return path
+    return write_lines(bench.work / f"diversity_{items}_{seed}.txt", lines)

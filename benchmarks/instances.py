@@ -52,3 +52,9 @@ def read_linear(path: Path) -> Instance:
     items = int(numbers[0])
     profits, weights = numbers[2:2 + 2 * items].reshape(items, 2).T
     return Instance(np.arange(items), np.arange(items), profits, weights, numbers[1:2])
+
+
+def write_lines(path: Path, lines: list[str]) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n".join(lines) + "\n")
+    return path

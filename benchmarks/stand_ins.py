@@ -6,7 +6,7 @@ from typing import Iterable
 import numpy as np
 
 from . import published
-from .instances import Floats
+from .instances import Floats, write_lines
 from .reference import IMDB, knap_pi
 
 ITEMS = 10
@@ -35,11 +35,6 @@ def optimum(profits: Floats, weights: Floats) -> int:
     choices = np.array(list(itertools.product((0, 1), repeat=ITEMS)))
     fitting = choices[choices @ weights <= CAPACITIES[0]]
     return int((fitting @ profits * fitting).sum(axis=1).max())
-
-
-def write_lines(path: Path, lines: list[str]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("\n".join(lines) + "\n")
 
 
 def write(folder: Path) -> Path:

@@ -1,4 +1,4 @@
-/* sqk: bounds and selections for the quadratic knapsack problem
+/* sqk: proved optima and certified bounds for the quadratic knapsack problem
  *
  *     maximise x'Cx   subject to   a'x <= capacity,   x in {0,1}^n.
  *

@@ -11,8 +11,8 @@ from sqk_wheel import Contents, write_wheel
 Settings = Optional[dict[str, Any]]
 
 # All that building and installing read.
-SOURCES = ["CMakeLists.txt", "LICENSE", "README.md", "pyproject.toml", "benchmarks/kernels.c", "cmake", "configs",
-           "docs", "examples", "include", "jobs", "python", "src", "tools/setup.sh"]
+SOURCES = ["CMakeLists.txt", "LICENSE", "README.md", "pyproject.toml", "benchmarks/kernels.c", "benchmarks/tabu.c",
+           "cmake", "configs", "docs", "examples", "include", "jobs", "python", "src", "tools/setup.sh"]
 
 
 def _files_below(path: pathlib.Path) -> list[pathlib.Path]:

@@ -6,7 +6,7 @@ from .progress import Progress
 from .results import Certificate, ExactResult, Result
 from .solvers import optimize, solve
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = ["Certificate", "ExactResult", "InputError", "Progress", "Result", "SqkError", "optimize", "plot",
            "read_result", "solve", "write_instance"]

@@ -13,9 +13,20 @@ from typing import Any
 
 # SqkOptionUse bits of sqk.h.
 USES = {"solve": 1 | 2 | 16, "optimize": 1 | 16 | 32 | 64}
-# As in the command: a lone process needs no daemon, network or map of the hardware, and BLAS no threads.
-QUICK_START = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_orte_create_session_dirs": "0", "OMPI_MCA_pml": "ob1",
-               "OMPI_MCA_btl": "self", "HWLOC_COMPONENTS": "-gl,-opencl,-pci,-linuxio"}
+# As in the command's main.c: a lone process needs no daemon, network, map of the hardware or idle plug-ins.
+QUICK_START = {
+    "OMPI_MCA_ess_singleton_isolated": "1",
+    "OMPI_MCA_orte_create_session_dirs": "0",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self",
+    "HWLOC_COMPONENTS": "-gl,-opencl,-pci,-linuxio",
+    "HWLOC_PLUGINS_PATH": "",
+    "OMPI_MCA_coll": "^adapt,han,inter,monitoring,sm,sync,tuned",
+    "OMPI_MCA_osc": "^monitoring,pt2pt,rdma,ucx",
+    "OMPI_MCA_op": "^avx",
+    "OMPI_MCA_reachable": "^netlink",
+    "OMPI_MCA_shmem": "^posix,sysv",
+}
 
 
 class ProgressHead(ctypes.Structure):

@@ -41,7 +41,9 @@ def solve(profits: Any, weights: Any = None, capacity: Optional[float] = None, *
                                      needs_weights=True)
             flags = plain_options(start=start_file(Items(instance), start, folder), quiet=quiet, **options)
         _warn_caller(instance.notices)
-        result: Result = Job("solve", instance, manner, folder).result(flags)
+        job = Job("solve", instance, manner, folder)
+        result: Result = job.result(flags)
+    _warn_caller(job.warnings if quiet else [])
     return result
 
 

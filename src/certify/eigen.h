@@ -5,7 +5,8 @@
 
 #include "certify/slack.h"
 
-enum { MAX_EIGENPAIRS = 8 };
+/* Further columns are cheaper to find by the iteration. */
+enum { MAX_EIGENPAIRS = 4 };
 
 typedef struct {
   int count;

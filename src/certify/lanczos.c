@@ -116,7 +116,8 @@ static int Iterate(Slack *slack, LanczosPlan plan, double risk, Basis basis, Eig
     if (!walk.below_ritz && !plan.settle) break;
     if ((walk.below_ritz && !plan.watch) || matrix.count < next_look) continue;
     const EigenvalueBounds now = BoundsSoFar(&matrix, slack->floor);
-    if (plan.watch) plan.watch(plan.context, now, log(walk.sum) / log(matrix.threshold));
+    const double share = walk.below_ritz ? log(walk.sum) / log(matrix.threshold) : 0;
+    if (plan.watch) plan.watch(plan.context, now, share);
     if (!walk.below_ritz && now.upper - now.lower <= settled_share * fabs(now.upper)) break;
     next_look = matrix.count + STEPS_BETWEEN_LOOKS + matrix.count / LOOK_DIVISOR;
   }

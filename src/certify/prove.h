@@ -1,4 +1,4 @@
-/* From multipliers to a certificate. Nothing else in sqk makes a bound. */
+/* From multipliers to a certificate. Every bound from the relaxation comes through here. */
 #ifndef SQK_CERTIFY_PROVE_H
 #define SQK_CERTIFY_PROVE_H
 

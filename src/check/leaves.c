@@ -6,7 +6,7 @@ static int IsHarmless(const Trial *trial, const Piece *piece, uint32_t members, 
   SCOPED_POOL(scratch);
   const SqkProblem *problem = trial->problem;
   uint8_t *chosen;
-  ExactSum profit, lead = trial->rival ? *trial->rival : (ExactSum){0};
+  ExactSum earned, lead = trial->rival ? *trial->rival : (ExactSum){0};
   bool fits;
   *harmless = false;
   if (!piece->fates) return 0;
@@ -14,9 +14,8 @@ static int IsHarmless(const Trial *trial, const Piece *piece, uint32_t members, 
   for (int64_t i = 0; i < problem->items; i++)
     chosen[i] = piece->fates[i] < 0 ? piece->fates[i] == TAKEN : members >> piece->fates[i] & 1;
   TRY(FitsExactly(problem, &trial->weights, chosen, &fits));
-  TRY(ExactProfit(problem, trial->granularity, chosen, &profit));
-  ExactSum earned = trial->constraints->minimize ? (ExactSum){0} : profit;
-  if (trial->constraints->minimize) ExactSubtract(&earned, &profit);
+  TRY(ExactProfit(problem, trial->granularity, chosen, &earned));
+  if (trial->constraints->minimize) ExactNegate(&earned);
   ExactSubtract(&lead, &earned);
   *harmless = !fits || (trial->rival && ExactValue(&lead) >= 0);
   return 0;

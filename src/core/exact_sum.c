@@ -45,6 +45,12 @@ void ExactSubtract(ExactSum *sum, const ExactSum *other) {
   Carry(sum);
 }
 
+void ExactNegate(ExactSum *sum) {
+  const ExactSum before = *sum;
+  *sum = (ExactSum){0};
+  ExactSubtract(sum, &before);
+}
+
 int ExactShare(Team team, ExactSum *sum) {
   Carry(sum);
   TRY(SumIntegers(team, sum->digits, EXACT_DIGITS));

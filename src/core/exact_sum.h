@@ -16,6 +16,7 @@ typedef struct {
 /* The term must be finite. */
 void ExactAdd(ExactSum *sum, double term);
 void ExactSubtract(ExactSum *sum, const ExactSum *other);
+void ExactNegate(ExactSum *sum);
 /* Adds up all processes' sums. Collective. */
 int ExactShare(Team team, ExactSum *sum);
 /* Off by less than 2^-62 of itself, so its sign is right and it is 0 only if the sum is. */

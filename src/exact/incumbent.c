@@ -65,10 +65,8 @@ static double StepsWithin(const ExactSum *earned, double step) {
 }
 
 static int TrueValue(const Incumbent *incumbent, ExactSum *earned) {
-  ExactSum profit;
-  TRY(ExactProfit(incumbent->replica.problem, incumbent->instance->granularity, incumbent->candidate, &profit));
-  *earned = incumbent->instance->sign > 0 ? profit : (ExactSum){0};
-  if (incumbent->instance->sign < 0) ExactSubtract(earned, &profit);
+  TRY(ExactProfit(incumbent->replica.problem, incumbent->instance->granularity, incumbent->candidate, earned));
+  if (incumbent->instance->sign < 0) ExactNegate(earned);
   return 0;
 }
 

@@ -4,6 +4,7 @@
 #include "core/exact_sum.h"
 #include "core/machine.h"
 #include "io/feed.h"
+#include "io/hdf5/instance.h"
 #include "io/hdf5/store.h"
 #include "io/instance.h"
 

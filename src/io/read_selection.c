@@ -1,5 +1,5 @@
 /* Reads a selection file on process 0, and gives it to all. */
-#include "io/instance.h"
+#include "io/selection.h"
 #include "io/text/selection.h"
 
 int ReadSelection(const SqkProblem *problem, const char *path, uint8_t *chosen) {

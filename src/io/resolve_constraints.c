@@ -1,5 +1,5 @@
 /* Joins the constraints of the options to those of a problem. Process 0 does the work, since it holds the names. */
-#include "io/instance.h"
+#include "io/resolve_constraints.h"
 #include "io/share_constraints.h"
 #include "io/text/conflicts.h"
 

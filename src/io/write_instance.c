@@ -2,8 +2,10 @@
 #include <strings.h>
 
 #include "io/export/writers.h"
+#include "io/hdf5/instance.h"
 #include "io/instance.h"
 #include "io/output.h"
+#include "io/resolve_constraints.h"
 
 typedef struct {
   const char *ending;

@@ -18,7 +18,7 @@
 #undef TARGET
 
 #ifdef __x86_64__
-#define TARGET __attribute__((target("avx2,fma")))
+#define TARGET WITH_AVX2
 #define REAL double
 #define WIDTH 4
 #define VERSION Avx2Double
@@ -29,7 +29,7 @@
 #include "linalg/kernels_template.h"
 #undef TARGET
 
-#define TARGET __attribute__((target("avx512f,avx512vl,avx2,fma")))
+#define TARGET WITH_AVX512
 #define REAL double
 #define WIDTH 8
 #define VERSION Avx512Double
@@ -45,15 +45,15 @@ int AvailableKernels(KernelSet sets[MOST_KERNEL_SETS]) {
   int count = 0;
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl")) {
-    sets[count] = (KernelSet){"avx512", &kernelsAvx512Double, &kernelsAvx512Single};
+    sets[count] = (KernelSet){FOR_AVX512, "avx512", &kernelsAvx512Double, &kernelsAvx512Single};
     count++;
   }
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    sets[count] = (KernelSet){"avx2", &kernelsAvx2Double, &kernelsAvx2Single};
+    sets[count] = (KernelSet){FOR_AVX2, "avx2", &kernelsAvx2Double, &kernelsAvx2Single};
     count++;
   }
 #endif
-  sets[count] = (KernelSet){"plain", &kernelsPlainDouble, &kernelsPlainSingle};
+  sets[count] = (KernelSet){FOR_PLAIN_C, "plain", &kernelsPlainDouble, &kernelsPlainSingle};
   count++;
   return count;
 }

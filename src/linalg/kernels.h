@@ -8,6 +8,9 @@
 /* The product reads this many columns beyond the last entry, to fetch their rows ahead. */
 enum { LOOKAHEAD = 64 };
 
+/* Rows count as long above this mean length, where several full vectors make up for summing their lanes. */
+enum { LONG_ROW = 32 };
+
 typedef struct {
   const int64_t *offsets;
   const int32_t *columns;
@@ -50,13 +53,13 @@ typedef struct {
   void (*subtract_cross)(int64_t depth, const void *left, const void *right, void *square);
 } Kernels;
 
+typedef enum { FOR_PLAIN_C, FOR_AVX2, FOR_AVX512, MOST_KERNEL_SETS } Instructions;
+
 typedef struct {
+  Instructions instructions;
   const char *name;
   const Kernels *doubles, *singles;
 } KernelSet;
-
-/* Plain, AVX2 and AVX-512. */
-enum { MOST_KERNEL_SETS = 3 };
 
 /* The sets that this processor can run, best first; returns how many. */
 int AvailableKernels(KernelSet sets[MOST_KERNEL_SETS]);

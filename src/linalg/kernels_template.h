@@ -1,7 +1,4 @@
 /* One version of the kernels. The includer defines REAL, WIDTH (numbers in a register), TARGET and VERSION. */
-#define PASTE(name, version) name##version
-#define EXPAND(name, version) PASTE(name, version)
-#define NAMED(name) EXPAND(name, VERSION)
 #define VECTOR NAMED(Vector)
 #define UNROLLED _Pragma("GCC unroll 8")
 

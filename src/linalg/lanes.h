@@ -34,6 +34,13 @@ typedef union {
 #define FOR_EACH_PROCESSOR
 #endif
 
+/* For templates that are included once for each instruction set, and put their VERSION into each name. */
+#define WITH_AVX2 __attribute__((target("avx2,fma")))
+#define WITH_AVX512 __attribute__((target("avx512f,avx512vl,avx2,fma")))
+#define PASTE(name, version) name##version
+#define EXPAND(name, version) PASTE(name, version)
+#define NAMED(name) EXPAND(name, VERSION)
+
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 /* Runs an ALWAYS_INLINE pass whose first parameter is the quads in a row. Small ranks are the common case, and with

@@ -39,12 +39,12 @@ FOR_EACH_PROCESSOR void UnpackRow(int lines, const uint32_t *row, double *number
 #include "linalg/packed_template.h"
 
 #ifdef __x86_64__
-#define TARGET __attribute__((target("avx2,fma")))
+#define TARGET WITH_AVX2
 #define WIDTH 8
 #define VERSION Avx2
 #include "linalg/packed_template.h"
 
-#define TARGET __attribute__((target("avx512f,avx512vl,avx2,fma")))
+#define TARGET WITH_AVX512
 #define WIDTH 16
 #define VERSION Avx512
 #include "linalg/packed_template.h"
@@ -52,8 +52,8 @@ FOR_EACH_PROCESSOR void UnpackRow(int lines, const uint32_t *row, double *number
 
 TurnRows TurnRowsFor(KernelSet kernels) {
 #ifdef __x86_64__
-  if (strcmp(kernels.name, "avx512") == 0) return TurnAvx512;
-  if (strcmp(kernels.name, "avx2") == 0) return TurnAvx2;
+  if (kernels.instructions == FOR_AVX512) return TurnAvx512;
+  if (kernels.instructions == FOR_AVX2) return TurnAvx2;
 #endif
   (void)kernels;
   return TurnPlain;

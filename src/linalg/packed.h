@@ -19,12 +19,12 @@ typedef struct {
   float field;   /* along the first coordinate */
   float weight;  /* a */
   float inertia; /* holds the row back */
-} RowTerms;
+} TurnTerms;
 
 /* With g = (CU)_i + field e1 - multiplier a (load - a U_i), row U_i turns to g - (overshoot |g| - inertia) U_i. */
 typedef struct {
   SparseRows matrix; /* in single precision */
-  const RowTerms *terms;
+  const TurnTerms *terms;
   uint32_t *rows;
   int lines;
   float overshoot; /* from 0, for the best row given all others, to below 1/2 */

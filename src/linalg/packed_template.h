@@ -1,8 +1,5 @@
 /* One version of the pass over packed rows. The includer defines WIDTH (words in a register), TARGET and VERSION.
  * A register of words unpacks into two of floats: its low halves, and then its high halves. */
-#define PASTE(name, version) name##version
-#define EXPAND(name, version) PASTE(name, version)
-#define NAMED(name) EXPAND(name, VERSION)
 #define FLOATS NAMED(Floats)
 #define SIGNED NAMED(Signed)
 #define WORDS NAMED(Words)
@@ -78,7 +75,7 @@ typedef struct {
 
 TARGET ALWAYS_INLINE void NAMED(TurnRow)(int registers, const RowTurn *turn, int64_t i, NAMED(Tally) * tally) {
   FLOATS pull[MAX_RANK / WIDTH], old[MAX_RANK / WIDTH];
-  const RowTerms terms = turn->terms[i];
+  const TurnTerms terms = turn->terms[i];
   const float force = turn->multiplier * terms.weight;
   WORDS *row = (WORDS *)turn->rows + i * registers;
   NAMED(Gather)(registers, turn, i, pull);

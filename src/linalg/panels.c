@@ -10,8 +10,6 @@
 enum { PANEL_ROWS = 1 << 15, PANEL_COLUMNS = 1 << 13 };
 /* A shorter vector stays in the shared cache, and entries this near the diagonal are in the core's own. */
 enum { LEAST_COLUMNS = 1 << 18, NEAR_DIAGONAL = 1 << 15 };
-/* Longer rows have a faster loop of their own. */
-enum { LONGEST_MEAN_ROW = 32 };
 enum { DOUBLES_IN_LINE = 8 };
 /* PanelsPay looks at one entry in every so many rows. */
 enum { SAMPLING_STEP = 64 };
@@ -34,7 +32,7 @@ bool PanelsPay(const SparseRows *matrix, int64_t rows, int64_t columns) {
   const int64_t entries = matrix->offsets[rows];
   const int64_t bands = (rows + PANEL_ROWS - 1) / PANEL_ROWS;
   const bool shares_lines = entries > bands * columns / DOUBLES_IN_LINE;
-  return columns >= LEAST_COLUMNS && entries <= LONGEST_MEAN_ROW * rows && shares_lines && IsScattered(matrix, rows);
+  return columns >= LEAST_COLUMNS && entries <= LONG_ROW * rows && shares_lines && IsScattered(matrix, rows);
 }
 
 static int64_t PanelOf(int64_t across, int64_t row, int32_t column) {
@@ -48,6 +46,7 @@ int PanelsCreate(const SparseRows *matrix, int64_t rows, int64_t columns, Pool *
   const float *values = matrix->values;
   TRY(ALLOCATE(pool, count + 2, made.starts));
   TRY(ALLOCATE(pool, matrix->offsets[rows], made.entries));
+  /* Counted one place up and summed, `ends` has each panel's start; filing moves that on to its end. */
   int64_t *ends = made.starts + 1;
   for (int64_t i = 0; i < rows; i++)
     for (int64_t k = matrix->offsets[i]; k < matrix->offsets[i + 1]; k++)

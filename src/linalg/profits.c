@@ -8,8 +8,6 @@
 static const double dense_share = 0.7;
 /* Rows of a block that is larger than a core's own cache are fetched ahead. */
 enum { CACHE_BYTES = 1 << 20 };
-/* Rows count as long above this mean length, where several full vectors make up for summing their lanes. */
-enum { LONG_ROW = 4 * LANES };
 /* Sorting into panels takes about as long as they save in this many products. */
 enum { PRODUCTS_BEFORE_PANELS = 12 };
 
@@ -124,7 +122,8 @@ int ProfitsMultiply(Profits *profits, const Block *x, Block *y, TileHook hook, v
 }
 
 SparseRows SingleRows(const Profits *profits) {
-  return (SparseRows){.offsets = profits->matrix.offsets, .columns = profits->columns, .values = profits->singles};
+  return (SparseRows){
+      .offsets = profits->matrix.offsets, .columns = profits->columns, .values = profits->singles, .scale = 1};
 }
 
 /* Without the memory for them, products go on by rows. */

@@ -22,12 +22,12 @@ typedef struct {
 
 static int SortGhosts(Slices *slices, SortedGhosts *sorted) {
   const Ghosts *ghosts = &slices->profits->ghosts;
-  int64_t *ends;
   TRY(ALLOCATE(&slices->pool, slices->count, slices->forests));
   TRY(ALLOCATE(&slices->pool, slices->count + 2, sorted->starts));
   TRY(ALLOCATE(&slices->pool, ghosts->count, sorted->places));
   TRY(ALLOCATE(&slices->pool, ghosts->count, sorted->sources));
-  ends = sorted->starts + 1;
+  /* Counted one place up and summed, `ends` has each slice's start; filing moves that on to its end. */
+  int64_t *ends = sorted->starts + 1;
   for (int64_t k = 0; k < ghosts->count; k++) ends[SliceOfGhost(slices, k) + 1]++;
   for (int slice = 0; slice < slices->count; slice++) ends[slice + 1] += ends[slice];
   for (int64_t k = 0; k < ghosts->count; k++) {

@@ -137,18 +137,23 @@ static void SortCells(Cell *cells, int64_t count) {
   }
 }
 
-static int RefuseRepeat(const Assembly *assembly, int64_t i, int64_t j, Repeats repeats, const char *path) {
-  Entry first = {.line = INT64_MAX};
-  Entry second = first;
+/* The pair's first listing after the line of `earlier`; with `differing`, the first with another profit. */
+static Entry NextListing(const Assembly *assembly, Entry earlier, bool differing) {
+  Entry next = {.line = INT64_MAX};
   for (int64_t k = 0; k < assembly->held_count; k++) {
     const Entry entry = assembly->held[k];
-    if (!(entry.i == i && entry.j == j) && !(entry.i == j && entry.j == i)) continue;
-    if (entry.line < second.line) second = entry;
-    if (entry.line < first.line) {
-      second = first;
-      first = entry;
-    }
+    const bool same_pair =
+        (entry.i == earlier.i && entry.j == earlier.j) || (entry.i == earlier.j && entry.j == earlier.i);
+    if (!same_pair || (differing && entry.profit == earlier.profit)) continue;
+    if (entry.line > earlier.line && entry.line < next.line) next = entry;
   }
+  return next;
+}
+
+static int RefuseRepeat(const Assembly *assembly, int64_t i, int64_t j, Repeats repeats, const char *path) {
+  const Entry first = NextListing(assembly, (Entry){.i = (int32_t)i, .j = (int32_t)j, .line = -1}, false);
+  Entry second = NextListing(assembly, first, repeats == REPEATS_ONCE);
+  if (second.line == INT64_MAX) second = first; /* both are on one line */
   if (repeats == REPEATS_ONCE)
     return BAD_INPUT("%s:%" PRId64 ": this pair is listed more than once with different profits, first on line %" PRId64
                      "; --repeats add adds them up",

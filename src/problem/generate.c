@@ -111,9 +111,5 @@ int GenerateProblem(MPI_Comm comm, const char *family, const SqkOptions *options
   PoolEmpty(&assembly.pool);
   if (!code) code = DrawWeights(*problem, recipe);
   if (!code) code = ProblemFinish(*problem);
-  if (code) {
-    ProblemDestroy(*problem);
-    *problem = NULL;
-  }
-  return code;
+  return KeepIfMade(code, problem);
 }

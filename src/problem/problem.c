@@ -133,3 +133,11 @@ int ProblemFingerprint(const SqkProblem *problem, uint64_t *fingerprint) {
   *fingerprint = HashPair(sum, BitsOf(problem->capacity + 0.0));
   return 0;
 }
+
+int KeepIfMade(int code, SqkProblem **problem) {
+  if (code) {
+    ProblemDestroy(*problem);
+    *problem = NULL;
+  }
+  return code;
+}

@@ -49,6 +49,8 @@ struct SqkProblem {
 /* A problem with `rows` items here, no profits and no weights yet. */
 int ProblemCreate(MPI_Comm comm, int64_t rows, SqkProblem **problem);
 void ProblemDestroy(SqkProblem *problem);
+/* Returns the code, and destroys the problem if that is an error. */
+int KeepIfMade(int code, SqkProblem **problem);
 /* Once profits and weights stand: counts the pairs and moves rows so that every process has about equal work. */
 int ProblemFinish(SqkProblem *problem);
 /* As SqkProblemFromRows. Errors name the bad value and its row. */
@@ -63,5 +65,12 @@ int ProblemFingerprint(const SqkProblem *problem, uint64_t *fingerprint);
 int ProblemOwner(const SqkProblem *problem, int64_t item);
 /* Where process `rank` starts when `items` are spread evenly; rank = size gives `items`. */
 static inline int64_t EvenStart(int64_t items, int rank, int size) { return items * rank / size; }
+
+/* Where a local row's entries right of the diagonal begin. */
+static inline int64_t UpperStart(const SqkProblem *problem, int64_t row) {
+  int64_t k = problem->offsets[row];
+  while (k < problem->offsets[row + 1] && problem->columns[k] < problem->first + row) k++;
+  return k;
+}
 
 #endif

@@ -62,10 +62,12 @@ static int TakeStep(Relaxation *run) {
 
 int AscentStep(Relaxation *run) {
   const double before = Merit(&run->point);
+  const bool sweeps = IsSweeping(run);
   TRY(TakeStep(run));
   run->work.iterations++;
   const bool gained = Merit(&run->point) > before + ValueNoise(&run->point);
   run->policy.progress.idle_steps = gained ? 0 : run->policy.progress.idle_steps + 1;
+  if (sweeps) NoteProgress(run); /* their plan goes by it, and a checkpoint may come before the next judgement */
   run->at_binary_optimum = false;
   return 0;
 }

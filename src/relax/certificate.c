@@ -1,4 +1,6 @@
-/* A proof is dear, so the slack is first estimated on the factor's span, which takes no product. If that leaves hope, a
+/* Tries the certificate, and finds out why it fails.
+ *
+ * A proof is dear, so the slack is first estimated on the factor's span, which takes no product. If that leaves hope, a
  * proof is tried. If there is none, a short Lanczos run tells whether the rank is to blame. */
 #include "relax/certificate.h"
 

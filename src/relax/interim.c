@@ -1,4 +1,5 @@
-/* A short Lanczos test gives a valid bound from any multipliers. Its gap falls with the square of the steps. */
+/* Decides when a bound on the way is due, and takes it. A short Lanczos test gives a valid bound from any multipliers.
+ * Its gap falls with the square of the steps. */
 #include "relax/interim.h"
 
 #include "core/profile.h"

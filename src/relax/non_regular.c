@@ -21,6 +21,7 @@ static int AdoptAsOptimum(const BinaryPoint *binary) {
 static bool CanEscape(const BinaryPoint *binary) {
   if (binary->row == ROW_SLACK) return false; /* the point is regular, so Step 1 leaves it by itself */
   if (binary->ceiling >= 0) return false;     /* phi is not known to stay negative, so there may be no direction */
+  if (binary->run->point.rank > binary->run->settings.inner_rank_limit) return false; /* no room for its blocks */
   const bool lets_row_go = !binary->rising.found;
   return !lets_row_go || binary->run->policy.row_releases < MOST_RELEASES;
 }

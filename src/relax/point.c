@@ -43,6 +43,7 @@ int PointSetRank(Point *point, int rank) {
   ASSERT(rank >= 1 && rank <= MAX_RANK);
   for (int64_t i = 0; i < point->model->rows; i++)
     for (int k = rank; k < point->rank; k++) BlockRow(&point->factor, i)[k] = 0;
+  for (int k = rank; k < point->rank; k++) point->w.at[k] = 0;
   point->rank = rank;
   return StrideOfRank(rank) == point->factor.shape.stride ? 0 : ChangeStride(point, StrideOfRank(rank));
 }

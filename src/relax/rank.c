@@ -12,7 +12,10 @@
 
 /* A column has vanished when its squared norm is below this share of the largest, or below the second number. */
 static const double vanished_share = 1e-5, vanished_size = 1e-12;
-static const double rank_growth = 1.5;
+/* The rank grows by the first factor. From the second on, a wide factor does better to start its columns anew. */
+static const double rank_growth = 1.5, redrawing_growth = 1.25;
+/* Directions are sought after this share of the missing repair, so that only the worst of them stay negative. */
+static const double repaired_share = 0.25;
 /* New columns: their noise beside an eigenvector, the first step along them, and the share of the missing repair's
  * cost that this step may lose. Bold steps are regained sooner than timid ones grow. */
 static const double noise_size = 0.3, first_length = 0.3, tolerated_share = 0.01;
@@ -96,7 +99,7 @@ static int FindDirections(Relaxation *run, Deficit deficit, int wanted, double *
   SCOPED_EIGENPAIRS(pairs);
   Model *model = run->model;
   Multipliers repaired;
-  TRY(RepairAndRescale(model, &run->multipliers, deficit.shift / 4, &scratch, &repaired));
+  TRY(RepairAndRescale(model, &run->multipliers, repaired_share * deficit.shift, &scratch, &repaired));
   TRY(SlackCreate(model, &repaired, SLACK_BALANCED, run->halt, &slack));
   TRY(SlackRandomVector(&slack, FreshKey(&run->prover), &start));
   TRY(LowestEigenpairs(&slack, (EigenRequest){wanted, deficit.shift, LEAST_PRODUCTS + 2 * deficit.steps, start},
@@ -158,7 +161,7 @@ static int NextRank(const Relaxation *run, int significant) {
 static int AddColumns(Relaxation *run, Deficit deficit, int significant, int rank, Block *base, Block *step) {
   SCOPED_POOL(scratch);
   Point *point = &run->point;
-  int count = PetscMin(rank - significant, MAX_EIGENPAIRS / 2);
+  int count = PetscMin(rank - significant, MAX_EIGENPAIRS);
   double *columns;
   TRY(ALLOCATE(&scratch, count * run->model->rows, columns));
   TRY(FindDirections(run, deficit, count, columns, &count));
@@ -196,9 +199,12 @@ int GrowRank(Relaxation *run, double shift, int64_t steps, bool *grown) {
   TRY(SortColumns(&run->point, &significant));
   const int rank = NextRank(run, significant);
   *grown = significant < rank;
-  if (!*grown) return PointRevert(&run->point);
+  if (!*grown) {
+    run->line_search.valid = false; /* the point before this one is lost */
+    return PointRevert(&run->point);
+  }
   run->policy.rank_changes++;
-  const bool much_wider = 4 * rank > 5 * run->point.rank;
+  const bool much_wider = rank > redrawing_growth * run->point.rank;
   const bool has_room = rank <= run->settings.inner_rank_limit;
   if (!has_room || (run->point.rank > NARROW_RANK && much_wider)) return RestartAtRank(run, rank);
   TangentDestroy(&run->tangent); /* its memory serves the two blocks here */

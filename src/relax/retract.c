@@ -80,6 +80,10 @@ FOR_EACH_PROCESSOR static void MoveTile(Point *point, const Path *path, double t
   WITH_QUADS(quads, MoveTileRows, point, path, t, first, TileRows(first, point->model->rows), sums, sums + quads);
 }
 
+/* An acceptable error is pursued while each pass leaves at most the first share of it. A failed step is cut to the
+ * second. */
+static const double worthwhile_share = 0.25, shortening = 0.25;
+
 typedef struct {
   double t, error, slope; /* |w| - 1 and its derivative */
 } Trial;
@@ -116,12 +120,13 @@ int Retract(Point *point, const Block *step, double length, const Row *normal, b
   for (int pass = 1;
        pass < NEWTON_PASSES && fabs(last.error) > aimed_error && best.slope > 0 && damping > least_damping; pass++) {
     TRY(MoveTo(point, &path, best.t - damping * best.error / best.slope, &last));
-    if (fabs(last.error) <= acceptable_error && fabs(last.error) > fabs(best.error) / 4) break;
+    if (fabs(last.error) <= acceptable_error && fabs(last.error) > worthwhile_share * fabs(best.error)) break;
     if (fabs(last.error) < fabs(best.error)) {
       best = last;
       damping = 1;
-    } else
-      damping /= 4;
+    } else {
+      damping *= shortening;
+    }
   }
   *success = fabs(last.error) <= acceptable_error;
   return 0;

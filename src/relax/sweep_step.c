@@ -1,5 +1,6 @@
-/* A step ends in double precision, which takes as long as twenty sweeps, so steps are few and long: a short opening
- * that is good for a first bound, one that should reach the gap, and shorter ones if it does not. */
+/* Plans the sweeps of a step, and puts their result back on the variety. That takes passes in double precision, which
+ * are dear, so steps are few and long: a short opening that is good for a first bound, one that should reach the gap,
+ * and shorter ones if it does not. */
 #include "relax/sweep_step.h"
 
 #include "relax/rank_bounds.h"
@@ -53,15 +54,17 @@ static SweepPlan PlanSweeps(const Relaxation *run) {
 }
 
 int SweepsForeseen(const Relaxation *run) {
+  const SweepPlan next = PlanSweeps(run);
   const int main_step = SweepsForRank(run, main_sweeps_per_rank) + CALMING_SWEEPS;
-  if (isinf(Stationarity(run))) return OPENING_SWEEPS + CALMING_SWEEPS + main_step;
-  return Stationarity(run) > SweptTolerance(run) ? main_step : 0;
+  if (next.earlier == 0) return next.count + CALMING_SWEEPS + main_step;
+  return next.earlier == OPENING_SWEEPS ? main_step : 0;
 }
 
 static int AdoptSweptRows(Relaxation *run) {
   Point *point = &run->point;
   bool on_variety;
-  TRY(Retract(point, NULL, 0, &point->w, &on_variety));
+  const Row normal = point->w; /* the retraction overwrites w */
+  TRY(Retract(point, NULL, 0, &normal, &on_variety));
   if (!on_variety) TRY(HoldKnapsackRow(run));
   return PointRefresh(point);
 }

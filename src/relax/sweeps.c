@@ -1,4 +1,6 @@
-/* Given all other rows, the best row of U is its normalised gradient. A sweep turns each row to that and beyond, which
+/* Sweeps the packed rows of U, slice by slice.
+ *
+ * Given all other rows, the best row of U is its normalised gradient. A sweep turns each row to that and beyond, which
  * acts as momentum. The knapsack row enters through an augmented Lagrangian.
  *
  * The processes sweep one slice each at the same time, and exchange it before the next. So only the few pairs that lie
@@ -42,7 +44,7 @@ static uint32_t *PackedRow(const Sweeper *sweeper, int64_t i) {
 static int AllocateRows(Sweeper *sweeper, Pool *pool) {
   const Model *model = sweeper->point->model;
   const int64_t rows = model->rows + model->profits.ghosts.count;
-  RowTerms *terms;
+  TurnTerms *terms;
   float *unseen;
   TRY(ALLOCATE(pool, model->rows, terms));
   TRY(ALLOCATE(pool, model->rows, unseen));
@@ -50,7 +52,7 @@ static int AllocateRows(Sweeper *sweeper, Pool *pool) {
   TRY(SizesWithinSlices(sweeper->slices, unseen));
   for (int64_t i = 0; i < model->rows; i++)
     terms[i] =
-        (RowTerms){.field = (float)model->row_sums[i], .weight = (float)model->weights[i], .inertia = unseen[i] / 2};
+        (TurnTerms){.field = (float)model->row_sums[i], .weight = (float)model->weights[i], .inertia = unseen[i] / 2};
   sweeper->turn.terms = terms;
   return 0;
 }

@@ -76,7 +76,8 @@ static int LinkHeldItems(const SqkProblem *problem, Core *core, const int32_t *p
   FileLinks(problem, core, places, by_column, ends + 2, NULL);
   for (int32_t k = 0; k < core->size; k++) ends[k + 2] += ends[k + 1];
   PoolRelease(&core->pool, core->links);
-  TRY(ALLOCATE(&core->pool, ends[core->size + 1], core->links));
+  /* Their number differs between processes, so one alone may lack the memory. */
+  TRY(Agree(core->team.comm, ALLOCATE(&core->pool, ends[core->size + 1], core->links)));
   FileLinks(problem, core, places, by_column, ends + 1, core->links);
   core->offsets = ends;
   return 0;

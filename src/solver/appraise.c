@@ -32,16 +32,12 @@ static int Weigh(const SqkProblem *problem, const uint8_t *chosen, Appraisal *ap
 
 int AppraiseSelection(const SqkProblem *problem, const Constraints *constraints, Granularity granularity,
                       const uint8_t *chosen, Appraisal *appraisal) {
-  ExactSum profit;
   *appraisal = (Appraisal){0};
   for (int64_t i = 0; i < problem->items; i++) appraisal->count += chosen[i];
   appraisal->fault = BrokenConstraint(constraints, problem->items, chosen, appraisal->count);
   TRY(Weigh(problem, chosen, appraisal));
-  TRY(ExactProfit(problem, granularity, chosen, &profit));
-  appraisal->objective = RoundedProfit(granularity, &profit) + constraints->constant;
-  if (constraints->minimize)
-    ExactSubtract(&appraisal->earned, &profit);
-  else
-    appraisal->earned = profit;
+  TRY(ExactProfit(problem, granularity, chosen, &appraisal->earned));
+  appraisal->objective = RoundedProfit(granularity, &appraisal->earned) + constraints->constant;
+  if (constraints->minimize) ExactNegate(&appraisal->earned);
   return 0;
 }

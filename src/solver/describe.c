@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "io/text/span.h"
 #include "problem/problem.h"
 #include "solver/json.h"
 #include "solver/library.h"
@@ -48,21 +47,6 @@ static double Density(const SqkProblem *problem) {
   return items > 1 ? 2 * (double)problem->pairs / (items * (items - 1)) : 0;
 }
 
-/* JSON must be UTF-8, so any other byte becomes a question mark. */
-static json_t *JsonText(const char *text) {
-  char *copy = strdup(text);
-  if (!copy) return NULL;
-  const char *end = copy + strlen(copy);
-  char *at = copy;
-  while (at < end) {
-    at += ValidLength((Span){at, end});
-    if (at < end) *at = '?';
-  }
-  json_t *string = json_string(copy);
-  free(copy);
-  return string;
-}
-
 static json_t *JsonRange(Range range) {
   return isfinite(range.most) ? json_pack("[ff]", -range.negated_least, range.most) : json_null();
 }
@@ -99,7 +83,7 @@ static char *AsJson(const SqkProblem *problem, const Survey *survey) {
   /* clang-format off */
   json_t *object = json_pack("{ss so sI sI sf so so sf sI so so so so}",
       "format", origin->format,
-      "details", JsonText(origin->details),
+      "details", TextAsJson(origin->details),
       "items", (json_int_t)problem->items,
       "pairs", (json_int_t)problem->pairs,
       "density", Density(problem),

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "core/options.h"
+#include "io/text/span.h"
 #include "problem/problem.h"
 
 /* A longer list of chosen items would swamp the JSON; --selection has it. */
@@ -21,13 +22,16 @@ int DumpJson(json_t *object, Pool *pool, const char **text) {
 }
 
 json_t *TextAsJson(const char *text) {
-  json_t *string = json_string(text);
-  char *plain = string ? NULL : strdup(text);
-  if (!plain) return string;
-  for (char *c = plain; *c; c++)
-    if ((unsigned char)*c > 127) *c = '?';
-  string = json_string(plain);
-  free(plain);
+  char *copy = strdup(text);
+  if (!copy) return NULL;
+  const char *end = copy + strlen(copy);
+  char *at = copy;
+  while (at < end) {
+    at += ValidLength((Span){at, end});
+    if (at < end) *at = '?';
+  }
+  json_t *string = json_string(copy);
+  free(copy);
   return string;
 }
 

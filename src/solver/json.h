@@ -14,7 +14,7 @@ json_t *NoticesAsJson(const SqkProblem *problem);
 json_t *ChosenAsJson(const SqkProblem *problem, const uint8_t *chosen);
 json_t *RealOrNull(double value);
 
-/* A text need not be UTF-8, but JSON must: if it is not, its bytes beyond ASCII become question marks. */
+/* A text need not be UTF-8, but JSON must: any other byte becomes a question mark. */
 json_t *TextAsJson(const char *text);
 
 /* The texts of these two come from the pool. */

@@ -1,7 +1,7 @@
 /* The public call of the exact solver, for one capacity or several. Several are taken from the smallest up, so that
  * each starts from the selection of the one before. */
 #include "core/machine.h"
-#include "io/instance.h"
+#include "io/resolve_constraints.h"
 #include "io/text/number.h"
 #include "solver/optimize.h"
 #include "solver/result.h"

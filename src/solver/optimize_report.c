@@ -1,7 +1,7 @@
 /* Turns a finished run of the exact solver into its summary, its JSON and its files. */
 #include "core/machine.h"
 #include "io/hdf5/proof.h"
-#include "io/instance.h"
+#include "io/selection.h"
 #include "solver/appraise.h"
 #include "solver/gap.h"
 #include "solver/json.h"

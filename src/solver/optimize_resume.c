@@ -1,7 +1,7 @@
 /* Where the exact solver starts, and what it leaves for the next run. */
 #include "io/hdf5/result.h"
 #include "io/hdf5/tree_checkpoint.h"
-#include "io/instance.h"
+#include "io/selection.h"
 #include "solver/optimize.h"
 
 static int FingerprintQuestion(Optimization *run) {

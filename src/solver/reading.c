@@ -1,5 +1,6 @@
 /* The public calls that read files. */
 #include "io/instance.h"
+#include "io/resolve_constraints.h"
 #include "io/text/config.h"
 #include "solver/library.h"
 

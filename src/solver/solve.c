@@ -4,7 +4,7 @@
 #include "certify/eigen.h"
 #include "core/machine.h"
 #include "exact/linear/distributed.h"
-#include "io/instance.h"
+#include "io/resolve_constraints.h"
 
 /* Where the phases must end, as shares of the time that a limit leaves once the run has begun. */
 static const double relax_share = 0.7, certify_share = 0.8, select_share = 0.95;

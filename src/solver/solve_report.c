@@ -1,7 +1,7 @@
 /* Turns a finished solve into its summary, its JSON and its files. */
 #include "core/machine.h"
 #include "io/hdf5/result.h"
-#include "io/instance.h"
+#include "io/selection.h"
 #include "solver/gap.h"
 #include "solver/json.h"
 #include "solver/result.h"

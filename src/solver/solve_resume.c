@@ -3,7 +3,7 @@
 #include "core/random.h"
 #include "io/hdf5/checkpoint.h"
 #include "io/hdf5/result.h"
-#include "io/instance.h"
+#include "io/selection.h"
 #include "relax/start.h"
 #include "solver/solve.h"
 

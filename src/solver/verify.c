@@ -3,7 +3,7 @@
 
 #include "io/hdf5/proof.h"
 #include "io/hdf5/result.h"
-#include "io/instance.h"
+#include "io/resolve_constraints.h"
 #include "solver/json.h"
 #include "solver/library.h"
 

@@ -1,5 +1,6 @@
 """pip's way of installing. The wheel is made from the build under test, so nothing is compiled again."""
 import os
+import re
 import subprocess
 import sys
 import tarfile
@@ -58,7 +59,9 @@ def test_a_source_archive_says_what_to_install_if_petsc_is_missing(tmp_path):
     program = "import sqk_backend; print(sqk_backend.build_sdist('.'))"
     archive = tmp_path / call(sys.executable, "-c", program, PYTHONPATH=str(ROOT / "python" / "backend")).strip()
     with tarfile.open(archive) as files:
-        assert any(name.endswith("src/cli/main.c") for name in files.getnames())
+        packed = {name.partition("/")[2] for name in files.getnames()}
+    compiled = set(re.findall(r"\w+/[\w/]+\.c\b", (ROOT / "CMakeLists.txt").read_text()))
+    assert len(compiled) > 1 and {"src/cli/main.c", *compiled} <= packed
     said = call(*PIP, "wheel", "--no-index", "--no-deps", archive, expect=1,
                 PKG_CONFIG_LIBDIR=str(tmp_path), PKG_CONFIG_PATH="", PETSC_DIR="", SLEPC_DIR="")
     assert "'PETSc;petsc'" in said and "It needs the system's MPI, PETSc" in said and "libpetsc-real-dev" in said

@@ -21,6 +21,7 @@ def test_a_column_named_value_is_the_profit():
 
 @pytest.mark.parametrize("items, profits, notice", [
     (ITEMS.replace("profit", "Benefits (EUR)"), PROFITS, "'Benefits (EUR)' is read as the profit"),
+    (ITEMS.replace("weight", '"Weight (kg, net)"'), PROFITS, ""),
     (ITEMS.replace("profit", "Ertrag"), PROFITS - OWN, "--columns 'profit=Ertrag'"),
     (ITEMS.replace("profit", ""), PROFITS - OWN, "column 3, which has no heading"),
     (with_column(ITEMS.replace("profit", "value"), "score", 1), PROFITS - OWN, "--columns 'profit=score'"),
@@ -29,7 +30,7 @@ def test_a_column_named_value_is_the_profit():
     (with_column(ITEMS, "year", 2026), PROFITS, ""),
     ("item,weight,value\nroof,2,high\ncafé,3.5,low\neast wall,4,\ndoor,5,low", PROFITS - OWN, "no column is named"),
     (ITEMS.replace("profit", "Ertrag").replace("door", "item,weight,profit\ndoor"), PROFITS - OWN * (OWN < 8),
-     "'profit=Ertrag'")], ids=range(9))
+     "'profit=Ertrag'")], ids=range(10))
 def test_a_column_that_may_be_the_profit_is_never_dropped_silently(tmp_path, items, profits, notice):
     assert_instance(Folder(tmp_path).read(items, pairs=PAIRS), profits, notice=notice)
 

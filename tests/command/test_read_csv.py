@@ -76,7 +76,9 @@ def test_flags_settle_doubtful_rows(tmp_path):
     (ITEMS.replace("café", "a b" * 400000), 3, "longer than the limit"),
     (ITEMS + "roof,1,1\n", 6, "'roof' is listed twice"),
     (ITEMS + "#gate,1,1\n", 6, "--hash-rows"),
-    (ITEMS[:-3], 5, "ends before the column profit")], ids=range(18))
+    ('item,note,weight,profit\n#3,"roof, north",40,5\n', 2, "--hash-rows"),
+    (ITEMS.replace("profit", "value").replace("2,3", "2,5k"), 2, "'5k' is no number"),
+    (ITEMS[:-3], 5, "ends before the column profit")], ids=range(20))
 def test_bad_items_are_refused(tmp_path, items, line, cause):
     assert_names(Folder(tmp_path).refusal(items, pairs="item1,item2,profit\n"), line, cause)
 

@@ -99,6 +99,11 @@ def test_flag_settles_the_file(tmp_path, content, flags, profits):
     assert_instance(Folder(tmp_path).read(content, *flags), profits)
 
 
+def test_repeats_once_blames_the_line_that_differs(tmp_path):
+    content = EDGES.replace("4 6 float", "4 8 float\n0 1 2.5\n1 0 2.5").replace("3\n0 1 2.5", "3\n0 1 9")
+    assert_names(Folder(tmp_path).refusal(content, "--repeats", "once"), 5, "different profits, first on line 2")
+
+
 @pytest.mark.parametrize("flag", ["--pairs", "--weights", "--instance"])
 def test_flag_of_another_format_is_refused(tmp_path, flag):
     assert f"{flag} does not apply" in Folder(tmp_path).refusal(EDGES, flag, "2")

@@ -37,6 +37,11 @@ def test_formats_that_start_alike_are_told_apart(tmp_path, content, name, pairs,
     assert (info["format"], info["pairs"], info["capacity"]) == (name, pairs, capacity)
 
 
+def test_recount_keeps_a_third_item_that_looks_like_a_solution(tmp_path):
+    read = Folder(tmp_path).read("2 7\n3 2\n8 5\n1 1\n", "--format", "linear", "--recount")
+    assert_instance(read, np.diag([3, 8, 1]), [2, 5, 1])
+
+
 def test_absent_weights_are_one(tmp_path):
     folder = Folder(tmp_path)
     assert_instance(folder.read(DIVERSITY, processes=2), PAIRS, ONES, 2)
@@ -50,7 +55,11 @@ def test_absent_weights_are_one(tmp_path):
     ("a b {'weight': 2.5}\nb c {'hue': 'red', 'weight': -4}\nd c {'weight': 6}\n", PAIRS, ""),
     ("Source;Target;Weight\nNew York;café;2,5\ncafe\u0301;\"a;b\";-4\nRome;\"a;b\";6\n", PAIRS, ""),
     ("New York\tOslo\nOslo\tBern\nBern\tRome\n", PATH, GUESSED),
-    ("Weight,Type,Target,Source\n2.5,x,1,0\n6,y,2,3\n-4,,2,1\n", PAIRS, "other columns are ignored")], ids=range(7))
+    ("Weight,Type,Target,Source\n2.5,x,1,0\n6,y,2,3\n-4,,2,1\n", PAIRS, "other columns are ignored"),
+    ("\tsource\ttarget\tweight\n7\t0\t1\t2.5\n8\t3\t2\t6\n\t1\t2\t-4\n", PAIRS, "other columns are ignored"),
+    (";a;b;2,5\n;b;c;-4\n;d;c;6\n", PAIRS, GUESSED),
+    ("Alice\tRoom 1\nBob\tRoom 1\nBob\tRoom 2\n", PATH, GUESSED),
+    ('5" pipe,tap\ntap,Room #1\nRoom #1,sink\n', PATH, GUESSED)], ids=range(11))
 def test_graphs(tmp_path, content, profits, notice):
     assert_instance(Folder(tmp_path).read(content, "--capacity", CAPACITY), profits, ONES, notice=notice)
 
@@ -70,7 +79,8 @@ def test_the_weights_of_a_graph(tmp_path):
     (GRAPH, "0 2\n1 3\n3 5\n", "weights:3", "without a weight for the node '2'"),
     ("a b\n", "2\n3\n", "weights:1", "'label weight'"),
     ("from,to,weight\na,b,\nb,c,2\n", None, 2, "a profit is missing"),
-    ("from,to,weight,value\na,b,1,2\n", None, 1, "both 'weight' and 'value' may be the profit")], ids=range(8))
+    ("a;b\n;b;5\n", None, 2, "has a profit, unlike the first"),
+    ("from,to,weight,value\na,b,1,2\n", None, 1, "both 'weight' and 'value' may be the profit")], ids=range(9))
 def test_bad_graphs_are_refused(tmp_path, content, weights, place, cause):
     assert_names(Folder(tmp_path).refusal(content, "--format", "graph", weights=weights), place, cause)
 

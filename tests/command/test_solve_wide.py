@@ -63,7 +63,7 @@ def test_a_checkpoint_on_the_way_has_a_good_bound_and_resumes(instance, referenc
     resumed = run_json("solve", instance, "--checkpoint", state, *PREFIX, processes=3)
     assert_same_optimum(resumed, unbroken, GAP)
     assert resumed["work"]["resumed_at_iteration"] > 0
-    assert resumed["work"]["products"] <= 1.2 * unbroken["work"]["products"]
+    assert resumed["work"]["products"] <= unbroken["work"]["products"] + 5
 
 
 def test_a_gap_beyond_sixteen_bits_is_left_to_the_trust_region(tmp_path):

@@ -9,7 +9,7 @@
 /* cmocka needs the headers above. */
 #include <cmocka.h>
 
-#include "io/instance.h"
+#include "io/selection.h"
 
 enum { ITEMS = 4 };
 static const char *names[ITEMS] = {"roof", "#2", "caf\xc3\xa9, east", "3"};

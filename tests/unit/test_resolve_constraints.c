@@ -9,7 +9,7 @@
 /* cmocka needs the headers above. */
 #include <cmocka.h>
 
-#include "io/instance.h"
+#include "io/resolve_constraints.h"
 
 enum { ITEMS = 4 };
 static const char *words[ITEMS] = {"roof", "#2", "cafe\xcc\x81, east", "side door"};

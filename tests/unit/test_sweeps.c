@@ -35,7 +35,7 @@ static void Normalise(int width, double *row) {
 static RowTurn DrawTurn(int lines, Pool *pool) {
   const int width = lines * LINE_NUMBERS;
   Random random = RandomStream((uint64_t)lines, 3);
-  RowTerms *terms = NEW(RowTerms, ROWS);
+  TurnTerms *terms = NEW(TurnTerms, ROWS);
   double *load = DrawNormals(&random, width);
   uint32_t *rows;
   OK(ALLOCATE(pool, ROWS * lines * LINE_WORDS, rows));
@@ -44,7 +44,7 @@ static RowTurn DrawTurn(int lines, Pool *pool) {
     double *row = DrawNormals(&random, width);
     Normalise(width, row);
     PackRow(lines, row, rows + i * lines * LINE_WORDS);
-    terms[i] = (RowTerms){(float)RandomNormal(&random), (float)RandomUniform(&random) / 8, (float)(i % 2) / 4};
+    terms[i] = (TurnTerms){(float)RandomNormal(&random), (float)RandomUniform(&random) / 8, (float)(i % 2) / 4};
   }
   return (RowTurn){DrawMatrix(&random), terms, rows, lines, .overshoot = 0.3F, .multiplier = 2, load, .copies = 2};
 }
@@ -59,7 +59,7 @@ static double *Unpacked(const RowTurn *turn) {
 /* g, as RowTurn defines it. */
 static double *PlainGradient(const RowTurn *turn, const double *u, const double *moved, int i) {
   const int width = turn->lines * LINE_NUMBERS;
-  const RowTerms terms = turn->terms[i];
+  const TurnTerms terms = turn->terms[i];
   const float *values = turn->matrix.values;
   double *g = Doubles(width);
   g[0] = terms.field;
@@ -197,7 +197,8 @@ TEST(SweepsReachTheOptimumOfTheTrustRegion) {
   double decrement;
   bool on_variety;
   OK(SweepRows(point, (SweepPlan){.count = SWEEPS, .halt = &never}, &decrement));
-  OK(Retract(point, NULL, 0, &point->w, &on_variety));
+  const Row normal = point->w;
+  OK(Retract(point, NULL, 0, &normal, &on_variety));
   assert_true(on_variety);
   OK(PointRefresh(point));
   NEAR(point->value, optimum, 1e-5 * optimum);

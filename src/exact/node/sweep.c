@@ -1,7 +1,6 @@
 /* Compiles the sweeps for each instruction set, and picks the set to run. */
 #include "exact/node/sweep.h"
 
-#include <string.h>
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
@@ -20,12 +19,12 @@ static const float literal_signs[2] = {1, -1};
 
 #ifdef __x86_64__
 #define WIDTH 8
-#define TARGET __attribute__((target("avx2,fma")))
+#define TARGET WITH_AVX2
 #define VERSION Avx2
 #include "exact/node/sweep_template.h"
 
 #define WIDTH 16
-#define TARGET __attribute__((target("avx512f,avx512vl,avx2,fma")))
+#define TARGET WITH_AVX512
 #define VERSION Avx512
 #include "exact/node/sweep_template.h"
 #endif
@@ -50,9 +49,9 @@ void EndFlushingToZero(unsigned before) {
 
 const SweepKernels *ChooseSweepKernels(void) {
 #ifdef __x86_64__
-  const char *name = ChooseKernels().name;
-  if (strcmp(name, "avx512") == 0) return &kernelsAvx512;
-  if (strcmp(name, "avx2") == 0) return &kernelsAvx2;
+  const Instructions instructions = ChooseKernels().instructions;
+  if (instructions == FOR_AVX512) return &kernelsAvx512;
+  if (instructions == FOR_AVX2) return &kernelsAvx2;
 #endif
   return &kernelsPlain;
 }

@@ -1,7 +1,4 @@
 /* One version of the sweeps. The includer defines WIDTH (floats in a register), TARGET and VERSION. */
-#define PASTE(name, version) name##version
-#define EXPAND(name, version) PASTE(name, version)
-#define NAMED(name) EXPAND(name, VERSION)
 #define VECTOR NAMED(Vector)
 #define REGISTERS (WIDEST_ROW / WIDTH)
 #define EACH(c) _Pragma("GCC unroll 16") for (int(c) = 0; (c) < registers; (c)++)

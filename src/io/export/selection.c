@@ -1,6 +1,6 @@
 /* Writes a selection file: the chosen items, one a line. */
+#include "io/selection.h"
 #include "io/export/printer.h"
-#include "io/instance.h"
 
 typedef struct {
   const SqkProblem *problem;

@@ -1,7 +1,8 @@
 /* Writes the chosen items as a table that a spreadsheet opens safely. */
 #include "core/exact_sum.h"
 #include "io/export/printer.h"
-#include "io/instance.h"
+#include "io/selection.h"
+#include "io/text/span.h"
 
 typedef struct {
   int64_t item;

@@ -89,7 +89,8 @@ static int ReadFields(Store *store, const char *path, void *context) {
   Field fields[MOST_FIELDS] = {{.name = "/factor"}};
   TRY(StoreShape(store, fields));
   if (fields[0].columns < 1 || fields[0].columns > MAX_RANK) return BAD_INPUT("%s: the factor has no valid rank", path);
-  checkpoint->rank = checkpoint->stride = fields[0].columns;
+  checkpoint->rank = fields[0].columns;
+  checkpoint->stride = checkpoint->rank;
   TRY(Agree(model->team.comm, AllocateArrays(model, reading->pool, checkpoint)));
   const int count = ListFields(model, checkpoint, fields);
   for (int k = 0; k < count; k++) TRY(StoreRead(store, fields[k]));

@@ -58,7 +58,11 @@ int ReadWithFallback(Team team, const char *path, CheckpointReader reader, Found
   char cause[MESSAGE_BYTES];
   snprintf(cause, sizeof cause, "%s", ErrorMessage());
   const Path previous = PreviousOf(path);
-  if (ReadOne(team, previous.text, reader, &earlier_fault))
+  const int earlier_code = ReadOne(team, previous.text, reader, &earlier_fault);
+  /* A lack of memory says nothing against the file, and is no reason to delete it. */
+  if (earlier_code && code == ERROR_FAILURE) return FAILURE("%s", cause);
+  if (earlier_code == ERROR_FAILURE) return earlier_code;
+  if (earlier_code)
     return BAD_INPUT("%s; there is no sound previous checkpoint either, so delete it to start afresh", cause);
   SetErrorMessage("%s", cause);
   *found = FOUND_PREVIOUS;

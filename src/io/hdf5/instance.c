@@ -1,10 +1,9 @@
 /* Instances in HDF5: /weights, /capacity, and C as SciPy's CSR in /profits/indptr, indices and data. */
-#include "io/instance.h"
+#include "io/hdf5/instance.h"
 
 #include <float.h>
 
 #include "core/machine.h"
-#include "io/export/writers.h"
 #include "io/hdf5/store.h"
 
 static const StoreLabel label = {.kind = "instance", .version = 1};

@@ -58,9 +58,11 @@ int WriteAnswer(const SqkProblem *problem, const char *path, Answer answer) {
   HistoryFields(problem->team, answer.history, fields);
   TRY(ProvenanceFields(problem, &provenance, fields + HISTORY_COLUMNS));
   TRY(AppendNamesField(problem, &scratch, fields, &count));
-  if (answer.selection)
-    fields[count++] = VectorField("/selection", STORE_BYTE, problem->items, problem->first, problem->rows,
-                                  answer.selection + problem->first);
+  if (answer.selection) {
+    fields[count] = VectorField("/selection", STORE_BYTE, problem->items, problem->first, problem->rows,
+                                answer.selection + problem->first);
+    count++;
+  }
   if (!answer.proof) return StoreWrite(problem->team, path, NULL, exact_result_label, fields, count);
   TRY(ProofFields(problem->team, answer.proof, fields + count));
   return StoreWrite(problem->team, path, NULL, proof_label, fields, count + PROOF_FIELDS);

@@ -7,7 +7,9 @@
 #include "io/shared_output.h"
 
 /* Rows go out in pieces of about this size, so that the disk works on one while the next is copied. */
-enum { PIECE_BYTES = 4 << 20, CACHED_BYTES = 8 * PIECE_BYTES };
+enum { PIECE_BYTES = 4 << 20 };
+/* Of a file that is seldom read, about this much stays in the page cache: what the disk may still be writing. */
+enum { CACHED_BYTES = 8 * PIECE_BYTES };
 
 typedef struct {
   Team team;

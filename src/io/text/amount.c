@@ -91,7 +91,7 @@ static int CheckCurrency(const Text *text, const Amount *amount, ShortText *curr
                     Excerpt(amount->currency).text);
 }
 
-/* Nearly every cell is, and is spared the search for a currency. */
+/* Whether the cell starts and ends with a digit, as nearly all do. It is then spared the search for a currency. */
 static bool IsPlain(Span cell) {
   SkipPrefix(&cell, "-");
   return IsEmpty(cell) || (IsDigit(*cell.start) && IsDigit(cell.end[-1]));

@@ -4,7 +4,7 @@
 #include "io/text/fields.h"
 #include "io/text/headings.h"
 
-/* The comma is the likeliest to be part of a name, and the blank more so. */
+/* In the order tried: those last that are likeliest to be part of a name. */
 static const char delimiters[] = "\t;|, ";
 
 typedef struct {

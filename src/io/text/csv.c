@@ -52,8 +52,8 @@ typedef struct {
 typedef struct {
   Pool *pool;
   ItemRow *rows;
-  char *letters; /* their names, each terminated */
-  int64_t count, room, bytes, letter_room;
+  Letters names;
+  int64_t count, room;
   bool named; /* the table has a column of names */
   ShortText weight_currency, profit_currency;
 } Sheet;
@@ -66,12 +66,9 @@ HeaderSign FindCsvHeader(Text *text, const SqkOptions *options) {
 /* ---- Items ---- */
 
 static int KeepRow(Sheet *sheet, ItemRow row, Span name) {
-  row.name_start = sheet->bytes;
-  sheet->bytes += (int64_t)Length(name) + 1;
-  TRY(RESERVE(sheet->pool, sheet->bytes, sheet->letter_room, sheet->letters));
+  row.name_start = sheet->names.used;
+  TRY(AppendLetters(sheet->pool, &sheet->names, name));
   TRY(RESERVE(sheet->pool, sheet->count + 1, sheet->room, sheet->rows));
-  memcpy(sheet->letters + row.name_start, name.start, Length(name));
-  sheet->letters[sheet->bytes - 1] = '\0';
   sheet->rows[sheet->count] = row;
   sheet->count++;
   return 0;
@@ -133,7 +130,7 @@ static int WarnOfTotal(Listing *listing, const Text *text, int64_t line, Span na
 
 static int TakeRow(Catalogue *catalogue, const Text *text, const Sheet *sheet, const ItemRow *row) {
   Listing *listing = catalogue->listing;
-  const Span name = SpanOf(sheet->letters + row->name_start);
+  const Span name = LettersAt(&sheet->names, row->name_start);
   const bool skip =
       row->kind == ROW_TOTAL || (row->kind == ROW_DOUBTFUL && listing->options->total_rows == TOTAL_ROWS_SKIP);
   if (row->kind != ROW_ITEM) TRY(WarnOfTotal(listing, text, row->line, name, skip));

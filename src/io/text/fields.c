@@ -38,6 +38,36 @@ int SplitLine(Span line, char delimiter, Fields *fields) {
   }
 }
 
+/* The mark that closes the quoted field at the start of the line, or NULL. Doubled marks are part of the field. */
+static const char *ClosingMark(Span line) {
+  while (!IsEmpty(line) && *line.start == ' ') line.start++;
+  if (!SkipPrefix(&line, "\"")) return NULL;
+  while (!IsEmpty(line)) {
+    if (SkipPrefix(&line, "\"\"")) continue;
+    if (*line.start == '"') return line.start;
+    line.start++;
+  }
+  return NULL;
+}
+
+const char *FieldEnd(Span line, char delimiter) {
+  const char *mark = ClosingMark(line);
+  if (mark) line.start = mark;
+  const char *end = memchr(line.start, delimiter, Length(line));
+  return end ? end : line.end;
+}
+
+int SplitLeniently(Span line, char delimiter, Fields *fields) {
+  fields->count = 0;
+  if (delimiter == ' ') return SplitAtBlanks(line, fields);
+  for (;;) {
+    const char *end = FieldEnd(line, delimiter);
+    TRY(AppendField(fields, (Span){line.start, end}));
+    if (end == line.end) return 0;
+    line.start = end + 1;
+  }
+}
+
 /* False if a quoted field holds a delimiter, a line break or a quotation mark, which takes a real parser. A mark that
  * does not start its field, as in 5" pipe, is an ordinary character. */
 static bool UnquoteSimpleFields(Fields *fields) {
@@ -112,13 +142,20 @@ int64_t UsedWidth(const Fields *fields) {
   return used;
 }
 
-char FirstDelimiter(Span line, const char *delimiters) {
-  for (; *delimiters; delimiters++) {
-    bool quoted = false;
-    for (const char *c = line.start; c < line.end; c++) {
-      if (*c == '"') quoted = !quoted;
-      if (*c == *delimiters && !quoted) return *c;
-    }
+/* A quotation mark opens a field only at the start, or after one of the delimiters or a blank. */
+static bool HasOutsideQuotes(Span line, char wanted, const char *delimiters) {
+  bool may_open = true;
+  for (const char *c = line.start; c < line.end; c++) {
+    if (*c == wanted) return true;
+    const char *mark = may_open && *c == '"' ? ClosingMark((Span){c, line.end}) : NULL;
+    if (mark) c = mark;
+    may_open = IsBlank(*c) || strchr(delimiters, *c);
   }
+  return false;
+}
+
+char FirstDelimiter(Span line, const char *delimiters) {
+  for (const char *delimiter = delimiters; *delimiter; delimiter++)
+    if (HasOutsideQuotes(line, *delimiter, delimiters)) return *delimiter;
   return ' ';
 }

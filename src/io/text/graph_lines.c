@@ -17,35 +17,60 @@ static int SplitAtBlanks(GraphLines *lines, Span line) {
   return SplitLine((Span){line.start, brace < comment ? brace : comment}, ' ', &lines->fields);
 }
 
+/* As in "Alice<tab>Room 1", which blanks would make an edge to Room with the profit 1. */
+static bool HasTabBetweenNames(Span line, Span first) {
+  const bool tab_follows = first.end < line.end && *first.end == '\t';
+  return tab_follows && !IsDigits(first) && !memchr(first.end + 1, '\t', (size_t)(line.end - first.end - 1));
+}
+
 /* Blanks, unless a label would then have a delimiter in it, or the line would have no edge's form. */
 static int ChooseDelimiter(GraphLines *lines, Span line) {
   TRY(SplitAtBlanks(lines, line));
   const Fields *fields = &lines->fields;
   bool plain = fields->count == LABELS || (fields->count == MOST_FIELDS && LooksLikeNumber(fields->spans[LABELS]));
+  if (plain && fields->count == MOST_FIELDS) plain = !HasTabBetweenNames(line, fields->spans[0]);
   for (int end = 0; plain && end < LABELS; end++) plain = FirstDelimiter(fields->spans[end], delimiters) == ' ';
   lines->delimiter = (char)(plain || !IsEmpty(lines->attributes) ? ' ' : FirstDelimiter(line, delimiters));
   return 0;
 }
 
+/* The first line shows how many empty columns a sheet has on its left. A header places the columns itself. */
+static void DropMargin(GraphLines *lines) {
+  Fields *fields = &lines->fields;
+  int64_t empty = 0;
+  while (empty < fields->count && IsEmpty(fields->spans[empty])) empty++;
+  if (lines->count == 0) lines->margin = FindGraphHeader(lines).width > 0 ? 0 : empty;
+  const int64_t dropped = empty < lines->margin ? empty : lines->margin;
+  if (dropped == 0) return;
+  fields->count -= dropped;
+  memmove(fields->spans, fields->spans + dropped, (size_t)fields->count * sizeof *fields->spans);
+}
+
+/* Leaves no fields for a blank line, a comment or Excel's "sep=;". */
 static int SplitGraphLine(GraphLines *lines) {
   Text *text = lines->text;
-  if (text->continues) return TEXT_ERROR(text, "this line is longer than the limit of %d bytes", LONGEST_LINE);
-  const Span line = Trim((Span){text->at, text->end});
+  const char *start = text->at;
+  const bool too_long = text->continues;
   lines->attributes = SpanOf("");
   lines->fields.count = 0;
+  if (!HasWord(text)) return 0;
+  if (too_long) return TEXT_ERROR(text, "this line is longer than the limit of %d bytes", LONGEST_LINE);
+  const Span line = Trim((Span){text->at, text->end});
   if (lines->count == 0 && StartsWith(line, "sep=")) return 0;
   if (lines->count == 0) TRY(ChooseDelimiter(lines, line));
+  text->at = start; /* HasWord has passed over empty cells too */
   if (lines->delimiter == ' ')
     TRY(SplitAtBlanks(lines, line));
   else
     TRY(SplitRow(text, lines->delimiter, &lines->fields));
   lines->fields.count = UsedWidth(&lines->fields);
+  DropMargin(lines);
   return 0;
 }
 
 int NextGraphLine(GraphLines *lines, bool *found) {
   do {
-    *found = NextContent(lines->text);
+    *found = NextLine(lines->text);
     if (!*found) return lines->text->failure;
     TRY(SplitGraphLine(lines));
   } while (lines->fields.count == 0);
@@ -60,7 +85,7 @@ static int64_t FindMeaning(const Fields *fields, unsigned meanings, int64_t star
   return -1;
 }
 
-/* As a and node1 may. */
+/* Headings such as a and node1 are as likely to be the labels of a first edge. */
 static bool MayBeLabel(Span heading) {
   return Length(heading) == 1 || (IsDigit(heading.end[-1]) && !HasKey(heading, "item1"));
 }

@@ -9,6 +9,7 @@ typedef struct {
   Text *text;
   char delimiter;
   int64_t count;   /* of lines so far, this one included */
+  int64_t margin;  /* how many empty columns stand before those that count */
   Fields fields;   /* without a comment, the attributes, or empty ones at the end */
   Span attributes; /* NetworkX's {'weight': 2.5}, or empty */
 } GraphLines;

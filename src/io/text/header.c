@@ -164,7 +164,7 @@ static int SeekOnce(Table *table, Search search, Candidate *best, Title *title) 
   while (text->line < LINES_ABOVE_HEADER && NextLine(text) && !text->continues) {
     const Span line = {text->at, text->end};
     for (const char *delimiter = delimiters; *delimiter; delimiter++) {
-      TRY(SplitLine(line, *delimiter, &table->fields));
+      TRY(SplitLeniently(line, *delimiter, &table->fields));
       const unsigned named = MatchFields(table, search);
       if (__builtin_popcount(named) > __builtin_popcount(best->named)) *best = (Candidate){named, text->line};
       if (!named || MissingColumns(table, named)) continue;
@@ -182,7 +182,7 @@ static int Seek(Table *table, Candidate *best, Title *title) {
   const int last = schema->dispensable ? SEARCH_ONE_FIELD : SEARCH_SYNONYMS;
   for (int search = SEARCH_NAMES; search <= last && !table->delimiter; search++) {
     TextRewind(table->text);
-    if (title) title->bytes = 0;
+    if (title) title->lines.used = 0;
     if (search > SEARCH_SYNONYMS) table->columns.dispensed = schema->dispensable;
     TRY(SeekOnce(table, (Search)search, best, title));
   }

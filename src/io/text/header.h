@@ -11,6 +11,8 @@ typedef struct {
   int64_t place;
   ShortText heading;
   bool suggests_profit, has_number;
+  int64_t text_line; /* in a column that may stand in for the profit: of its first cell that is no number, or 0 */
+  ShortText first_text;
 } OtherColumn;
 
 typedef struct {

@@ -72,7 +72,7 @@ static bool AtSolution(const Rows *rows) {
   const bool complete = rows->listing->items == rows->promised;
   if (*text->at > '1' || !Separates(text, text->at[1])) return false;
   const int64_t words = CountWords(text, SURE_SOLUTION_WORDS);
-  if (complete) return words != ROW_WORDS || rows->promised == ROW_WORDS;
+  if (complete) return words != ROW_WORDS || (rows->promised == ROW_WORDS && !rows->recount);
   return words == SURE_SOLUTION_WORDS;
 }
 

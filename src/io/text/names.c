@@ -39,15 +39,11 @@ static int DoubleSlots(Names *names) {
 
 int NamesAdd(Names *names, Span name) {
   if (2 * names->count >= names->slot_count) TRY(DoubleSlots(names));
-  const int64_t start = names->count ? names->starts[names->count] : 0;
-  const int64_t next = start + (int64_t)Length(name) + 1;
-  TRY(RESERVE(names->pool, next, names->letter_room, names->letters));
   TRY(RESERVE(names->pool, names->count + 2, names->start_room, names->starts));
-  memcpy(names->letters + start, name.start, Length(name));
-  names->letters[next - 1] = '\0';
-  names->starts[names->count] = start;
+  names->starts[names->count] = names->letters.used;
+  TRY(AppendLetters(names->pool, &names->letters, name));
   names->count++;
-  names->starts[names->count] = next;
+  names->starts[names->count] = names->letters.used;
   NameSlot slot = {.hash = Hash(name), .position = (int32_t)names->count};
   memcpy(slot.start, name.start, Length(name) < sizeof slot.start ? Length(name) : sizeof slot.start);
   Place(names, slot);

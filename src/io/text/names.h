@@ -2,8 +2,7 @@
 #ifndef SQK_IO_TEXT_NAMES_H
 #define SQK_IO_TEXT_NAMES_H
 
-#include "core/pool.h"
-#include "io/text/span.h"
+#include "io/text/letters.h"
 
 typedef struct {
   uint32_t hash;
@@ -14,8 +13,8 @@ typedef struct {
 /* Start from {.pool = pool}. */
 typedef struct {
   Pool *pool;
-  int64_t count, slot_count, letter_room, start_room;
-  char *letters;   /* the names in order, each terminated */
+  int64_t count, slot_count, start_room;
+  Letters letters;
   int64_t *starts; /* of each name, then of the next to come */
   NameSlot *slots;
 } Names;
@@ -26,12 +25,14 @@ int NamesAdd(Names *names, Span name);
 int64_t NamesFind(const Names *names, Span name);
 /* Valid until the next name is added. */
 static inline Span NameOf(const Names *names, int64_t item) {
-  return (Span){names->letters + names->starts[item], names->letters + names->starts[item + 1] - 1};
+  const char *bytes = names->letters.bytes;
+  return (Span){bytes + names->starts[item], bytes + names->starts[item + 1] - 1};
 }
 
 /* With a zero byte after each. */
 static inline Span AllNames(const Names *names) {
-  return names->count ? (Span){names->letters, names->letters + names->starts[names->count]} : SpanOf("");
+  const Letters *letters = &names->letters;
+  return names->count ? (Span){letters->bytes, letters->bytes + letters->used} : SpanOf("");
 }
 
 #endif

@@ -178,7 +178,8 @@ static int RefuseQuadraticRows(const Reader *reader) {
   return TEXT_ERROR(text, "the row '%" PRId64 "' is quadratic, which sqk cannot express", row);
 }
 
-/* A row's line is that of its first coefficient, or of the list's length if it has none. */
+/* A row's line is that of its first coefficient, or of the list's length if it has none. Rows are added only after the
+ * coefficients have been read, so that a false number of rows takes no memory. */
 static int ReadCoefficients(Reader *reader) {
   Text *text = reader->text;
   RowSet *set = &reader->rows;

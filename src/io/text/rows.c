@@ -13,13 +13,8 @@ int AddRow(RowSet *set, const Text *text) {
 }
 
 int NameRow(RowSet *set, int64_t row, Span name) {
-  const int64_t start = set->bytes;
-  set->bytes += (int64_t)Length(name) + 1;
-  TRY(RESERVE(set->pool, set->bytes, set->letter_room, set->letters));
-  memcpy(set->letters + start, name.start, Length(name));
-  set->letters[set->bytes - 1] = '\0';
-  set->rows[row].name_start = start;
-  return 0;
+  set->rows[row].name_start = set->names.used;
+  return AppendLetters(set->pool, &set->names, name);
 }
 
 int AddCoefficient(RowSet *set, int64_t row, int64_t variable, double value) {
@@ -32,7 +27,7 @@ int AddCoefficient(RowSet *set, int64_t row, int64_t variable, double value) {
 
 static Span GivenName(const RowSet *set, int64_t row) {
   const int64_t start = set->rows[row].name_start;
-  return SpanOf(start < 0 ? "" : set->letters + start);
+  return start < 0 ? SpanOf("") : LettersAt(&set->names, start);
 }
 
 /* A row without a name goes by its position, from 1. */

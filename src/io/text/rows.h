@@ -2,6 +2,7 @@
 #ifndef SQK_IO_TEXT_ROWS_H
 #define SQK_IO_TEXT_ROWS_H
 
+#include "io/text/letters.h"
 #include "io/text/listing.h"
 
 /* Rows are counted in 32 bits. */
@@ -24,8 +25,8 @@ typedef struct {
   Pool *pool;
   Row *rows;
   Coefficient *coefficients;
-  char *letters; /* the rows' names, each terminated */
-  int64_t count, room, coefficient_count, coefficient_room, bytes, letter_room;
+  Letters names;
+  int64_t count, room, coefficient_count, coefficient_room;
 } RowSet;
 
 /* Adds a row that asks for nothing yet. */

@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <strings.h>
+#include <utf8proc.h>
 
 bool StartsWith(Span span, const char *prefix) {
   const size_t length = strlen(prefix);
@@ -78,29 +79,15 @@ int64_t WholeOf(Span span) {
   return value;
 }
 
-/* The bytes of the first character; 0 for an overlong form, a surrogate, a value beyond Unicode or a stray byte. */
-static size_t CharacterLength(const unsigned char *bytes, size_t available) {
-  static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
-  if (bytes[0] < 0x80) return 1;
-  const size_t length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
-  if (bytes[0] < 0xc0 || bytes[0] > 0xf4 || length > available) return 0;
-  unsigned code = bytes[0] & (0x7fU >> length);
-  for (size_t k = 1; k < length; k++) {
-    if ((bytes[k] & 0xc0) != 0x80) return 0;
-    code = code << 6 | (bytes[k] & 0x3f);
-  }
-  const bool overlong = code < least[length];
-  const bool surrogate = code >= 0xd800 && code <= 0xdfff;
-  const bool beyond_unicode = code > 0x10ffff;
-  return overlong || surrogate || beyond_unicode ? 0 : length;
-}
-
 size_t ValidLength(Span span) {
+  const utf8proc_uint8_t *bytes = (const utf8proc_uint8_t *)span.start;
   size_t valid = 0;
   while (valid < Length(span)) {
-    const size_t length = CharacterLength((const unsigned char *)span.start + valid, Length(span) - valid);
-    if (length == 0) break;
-    valid += length;
+    utf8proc_int32_t character;
+    const utf8proc_ssize_t left = (utf8proc_ssize_t)(Length(span) - valid);
+    const utf8proc_ssize_t length = bytes[valid] < 0x80 ? 1 : utf8proc_iterate(bytes + valid, left, &character);
+    if (length < 0) break;
+    valid += (size_t)length;
   }
   return valid;
 }

@@ -22,7 +22,7 @@ static int ChooseDelimiter(Table *table) {
   Text *text = table->text;
   table->delimiter = ' ';
   for (const char *delimiter = headerless_delimiters; *delimiter && table->delimiter == ' '; delimiter++) {
-    TRY(SplitLine((Span){text->at, text->end}, *delimiter, &table->fields));
+    TRY(SplitLeniently((Span){text->at, text->end}, *delimiter, &table->fields));
     if (table->fields.count > 1 && table->fields.count >= table->width) table->delimiter = *delimiter;
   }
   text->notation.doubts_points = table->delimiter == ';';
@@ -30,9 +30,9 @@ static int ChooseDelimiter(Table *table) {
 }
 
 /* A line that starts with # is a comment, unless it would also do as a row. */
-static int IsComment(Table *table, bool *comment) {
+static int ClassifyHashRow(Table *table, bool *comment) {
   const Text *text = table->text;
-  TRY(SplitLine((Span){text->at, text->end}, table->delimiter, &table->fields));
+  TRY(SplitLeniently((Span){text->at, text->end}, table->delimiter, &table->fields));
   const int64_t place = NumberPlace(table);
   const bool like_row = place < 0 ? table->fields.count >= table->width
                                   : place < table->fields.count && LooksLikeAmount(Unquote(table->fields.spans[place]));
@@ -75,23 +75,41 @@ static OtherColumn *FindStandIn(const Table *table) {
   return found;
 }
 
-/* Notes which other columns hold numbers. A stand-in for the profit is read from its first number on. */
-static void SurveyOthers(Table *table) {
+/* A stand-in is read from its first number on. Text above that would be a profit that is silently 0. */
+static int SurveyStandIn(Table *table, OtherColumn *column, Span cell) {
+  if (!LooksLikeAmount(cell)) {
+    if (column->text_line) return 0;
+    column->text_line = table->text->line;
+    column->first_text = Excerpt(cell);
+    return 0;
+  }
+  if (column->text_line)
+    return TEXT_ERROR_AT(table->text, column->text_line,
+                         "'%s' is no number, but the column '%s' has numbers and is read as the profit; "
+                         "--columns profit=HEADING chooses another, and an empty HEADING none",
+                         column->first_text.text, column->heading.text);
+  table->places[PROFIT_COLUMN] = column->place;
+  table->stand_in = column->heading;
+  table->headings[PROFIT_COLUMN] = column->heading;
+  return 0;
+}
+
+/* Notes which other columns hold numbers. */
+static int SurveyOthers(Table *table) {
   const bool wants_profit = table->places[PROFIT_COLUMN] < 0 && !table->columns.headings[PROFIT_COLUMN].start;
   const OtherColumn *stand_in = wants_profit ? FindStandIn(table) : NULL;
   for (int64_t k = table->first_other; k < table->other_count; k++) {
     OtherColumn *other = &table->others[k];
     const bool undecided = !other->has_number && other->place != table->places[PROFIT_COLUMN];
-    if (!undecided || other->place >= table->fields.count || !LooksLikeAmount(table->fields.spans[other->place]))
-      continue;
-    if (other == stand_in) {
-      table->places[PROFIT_COLUMN] = other->place;
-      table->stand_in = other->heading;
-      table->headings[PROFIT_COLUMN] = other->heading;
-    } else {
-      other->has_number = true;
-    }
+    if (!undecided || other->place >= table->fields.count) continue;
+    const Span cell = table->fields.spans[other->place];
+    if (IsEmpty(cell)) continue;
+    if (other == stand_in)
+      TRY(SurveyStandIn(table, other, cell));
+    else
+      other->has_number = LooksLikeAmount(cell);
   }
+  return 0;
 }
 
 static int CheckWidth(const Table *table) {
@@ -115,7 +133,7 @@ static int RefuseShortRow(const Table *table, int column) {
 static int PickCells(Table *table) {
   const Fields *fields = &table->fields;
   TRY(CheckWidth(table));
-  SurveyOthers(table);
+  TRY(SurveyOthers(table));
   for (int column = 0; column < TABLE_COLUMNS; column++) {
     const int64_t place = table->places[column];
     if (place >= fields->count) return RefuseShortRow(table, column);
@@ -131,7 +149,7 @@ static int SplitUnlessIdle(Table *table, Span line, bool *idle) {
   *idle = IsEmpty(line) || (at_top && StartsWith(line, "sep="));
   if (*idle) return 0;
   if (at_top) TRY(ChooseDelimiter(table));
-  if (*line.start == '#') TRY(IsComment(table, idle));
+  if (*line.start == '#') TRY(ClassifyHashRow(table, idle));
   if (*idle) return 0;
   TRY(SplitRow(table->text, table->delimiter, &table->fields));
   *idle = UsedWidth(&table->fields) == 0 || (at_top && SpellsListedColumns(table));

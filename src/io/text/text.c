@@ -1,6 +1,8 @@
 /* Buffers a source and cuts it into lines, with one kind of line end and in UTF-8. */
 #include "io/text/text.h"
 
+#include <endian.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -133,14 +135,31 @@ static bool DeliverPartOfLine(Text *text) {
   const char *cut = start + LONGEST_LINE;
   while (cut > start && !Separates(text, *cut)) cut--;
   if (Separates(text, *cut)) return Deliver(text, cut, true);
-  return Fail(text, text->line + !text->continues, BAD_INPUT("a word longer than the limit of %d bytes", LONGEST_LINE));
+  const int code = BAD_INPUT("a word longer than the limit of %d bytes", LONGEST_LINE);
+  return Fail(text, text->line + !text->continues, code);
+}
+
+/* Most lines are so short that calling memchr costs more than the search. This one tests eight bytes at a time: of the
+ * bytes that borrow when 1 is taken from each, the first is one that was 0. */
+static const char *FindLineEnd(const char *start, size_t reach) {
+  enum { SHORT_LINE = 32 };
+  const uint64_t ones = UINT64_MAX / UINT8_MAX;
+  size_t k = 0;
+  for (; k < SHORT_LINE && k + sizeof ones <= reach; k += sizeof ones) {
+    uint64_t word;
+    memcpy(&word, start + k, sizeof word);
+    word = le64toh(word) ^ ones * '\n';
+    const uint64_t borrows = (word - ones) & ~word & ones << (CHAR_BIT - 1);
+    if (borrows) return start + k + __builtin_ctzll(borrows) / CHAR_BIT;
+  }
+  return memchr(start + k, '\n', reach - k);
 }
 
 bool NextPiece(Text *text) {
   while (!text->failure) {
     const int64_t waiting = text->filled - text->next;
     const size_t reach = waiting > LONGEST_LINE ? LONGEST_LINE + 1 : (size_t)waiting;
-    const char *end = reach > 0 ? memchr(text->buffer + text->next, '\n', reach) : NULL;
+    const char *end = reach > 0 ? FindLineEnd(text->buffer + text->next, reach) : NULL;
     if (end) return Deliver(text, end, false);
     if (waiting > LONGEST_LINE) return DeliverPartOfLine(text);
     if (text->exhausted && waiting > 0) return Deliver(text, text->buffer + text->filled, false);
@@ -159,8 +178,10 @@ bool NextLine(Text *text) {
 
 bool NextWholeLine(Text *text, Span *line) {
   if (!NextLine(text)) return false;
-  if (text->continues)
-    return Fail(text, text->line, BAD_INPUT("this line is longer than the limit of %d bytes", LONGEST_LINE));
+  if (text->continues) {
+    const int code = BAD_INPUT("this line is longer than the limit of %d bytes", LONGEST_LINE);
+    return Fail(text, text->line, code);
+  }
   *line = Trim((Span){text->at, text->end});
   return true;
 }

@@ -2,29 +2,14 @@
 #include "io/text/title.h"
 
 #include "io/text/amount.h"
+#include "io/text/fields.h"
 
 /* Wider than any real row, and small enough that the longest title takes 64 MiB. */
 enum { KEPT_LINE_BYTES = 1 << 16 };
 
 int AddTitleLine(Title *title, Span line) {
   const size_t length = Length(line) < KEPT_LINE_BYTES ? Length(line) : KEPT_LINE_BYTES;
-  const int64_t start = title->bytes;
-  title->bytes += (int64_t)length + 1;
-  TRY(RESERVE(title->pool, title->bytes, title->room, title->letters));
-  memcpy(title->letters + start, line.start, length);
-  title->letters[title->bytes - 1] = '\0';
-  return 0;
-}
-
-/* Where the first field ends. Unlike SplitRow, this takes stray quotation marks, which a title may have. */
-static const char *FieldEnd(Span rest, char delimiter) {
-  const char *end = rest.start;
-  while (end < rest.end && *end == ' ') end++;
-  const bool quoted = end < rest.end && *end == '"';
-  bool inside_quotes = false;
-  for (; end < rest.end && (inside_quotes || *end != delimiter); end++)
-    if (quoted && *end == '"') inside_quotes = !inside_quotes;
-  return end;
+  return AppendLetters(title->pool, &title->lines, (Span){line.start, line.start + length});
 }
 
 static bool HasNumberAt(Span line, char delimiter, int64_t place) {
@@ -40,8 +25,8 @@ static bool HasNumberAt(Span line, char delimiter, int64_t place) {
 SkippedRows FindSkippedRows(const Title *title, char delimiter, int64_t place, bool skip_comments) {
   SkippedRows rows = {0};
   int64_t start = 0;
-  for (int64_t number = 1; start < title->bytes; number++) {
-    const Span line = SpanOf(title->letters + start);
+  for (int64_t number = 1; start < title->lines.used; number++) {
+    const Span line = LettersAt(&title->lines, start);
     start += (int64_t)Length(line) + 1;
     if (skip_comments && StartsWith(Trim(line), "#")) continue;
     if (!HasNumberAt(line, delimiter, place)) continue;

@@ -2,14 +2,12 @@
 #ifndef SQK_IO_TEXT_TITLE_H
 #define SQK_IO_TEXT_TITLE_H
 
-#include "core/pool.h"
-#include "io/text/span.h"
+#include "io/text/letters.h"
 
 /* Start from {.pool = pool}. */
 typedef struct {
   Pool *pool;
-  char *letters; /* the lines in order from the file's first, each terminated */
-  int64_t bytes, room;
+  Letters lines; /* from the file's first */
 } Title;
 
 /* The title's lines that look like data: how many there are, and the first. */
