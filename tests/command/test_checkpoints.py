@@ -6,6 +6,7 @@ import pathlib
 import random
 import shutil
 import signal
+import statistics
 import subprocess
 import time
 
@@ -107,17 +108,29 @@ def test_resume_in_each_phase_on_other_processes(signed_run, state, phase, index
         assert (summary["upper_bound"], summary["work"]["products"]) == (unbroken["upper_bound"], products)
 
 
-@pytest.mark.parametrize("method", ["trust-region", "bb"])
-@pytest.mark.parametrize("share", [0.1, 0.4, 0.7])
-def test_an_interruption_costs_few_products(instance, state, method, share):
-    words = ("--method", method, *PREFIX)
+def cost_of_interruptions(instance, folder, seed, method):
+    """For a stop early, midway and late: the products of a run that is resumed, over those of an unbroken one."""
+    words = ("--method", method, "--seed", seed, *PREFIX)
     unbroken = run_json("solve", instance, *words)
-    stopped = solve_monitored(instance, state, *words, stop_at_products=share * unbroken["work"]["products"])
-    resumed = run_json("solve", instance, "--checkpoint", state, *words)
-    assert stopped["status"] == "interrupted"
-    assert resumed["work"]["resumed_at_iteration"] == stopped["work"]["iterations"] > 0
-    assert_same_optimum(resumed, unbroken)
-    assert resumed["work"]["products"] <= 1.2 * unbroken["work"]["products"]
+    products = unbroken["work"]["products"]
+    for share in 0.1, 0.4, 0.7:
+        state = folder / f"{seed}_{share}.h5"
+        stopped = solve_monitored(instance, state, *words, stop_at_products=share * products)
+        resumed = run_json("solve", instance, "--checkpoint", state, *words)
+        assert stopped["status"] == "interrupted"
+        assert resumed["work"]["resumed_at_iteration"] == stopped["work"]["iterations"] > 0
+        assert_same_optimum(resumed, unbroken)
+        yield resumed["work"]["products"] / products
+
+
+def test_an_interruption_costs_few_products(instance, tmp_path):
+    assert max(cost_of_interruptions(instance, tmp_path, 1, "trust-region")) <= 1.2
+
+
+def test_an_interruption_costs_the_papers_iteration_few_products_on_average(instance, tmp_path):
+    """Its steps are chaotic: any change, even of the seed alone, may halve or double the products of one run."""
+    costs = [cost for seed in range(1, 9) for cost in cost_of_interruptions(instance, tmp_path, seed, "bb")]
+    assert statistics.geometric_mean(costs) <= 1.2
 
 
 @pytest.mark.parametrize("number, processes, through_launcher", [
