@@ -91,7 +91,8 @@ def test_bad_graphs_are_refused(tmp_path, content, weights, place, cause):
     ("Ding,Gewicht,Wert\nDach,2,3\n", 1, "--columns", ["item=Ding,weight=Gewicht,profit=Wert"]),
     (DIVERSITY.replace("1 3 0\n", ""), 6, "--format diversity --recount", []),
     (EDGES.replace("4 6 float", "4 2"), 8, "--recount", []),
-    (NUMBERED.replace("4", "5", 1), 6, "--recount", [])], ids=range(6))
+    ("Cost,Profit\n120,150\n140,130\n", 1, "--columns", ["item="]),
+    (NUMBERED.replace("4", "5", 1), 6, "--recount", [])], ids=range(7))
 def test_a_remedy_works(tmp_path, content, line, remedy, flags):
     folder = Folder(tmp_path)
     assert_names(folder.refusal(content), line, remedy)

@@ -124,6 +124,11 @@ static bool IsPlainEdge(const Fields *fields) {
   return !IsEmpty(one) && !IsEmpty(other) && !LooksLikeAmount(one) && !LooksLikeAmount(other);
 }
 
+static bool HeadsItems(const Fields *fields) {
+  if (FindMeaning(fields, MEANS_ITEM | MEANS_SIZE, 0) >= 0) return true;
+  return FindMeaning(fields, MEANS_COST, 0) >= 0 && FindMeaning(fields, MEANS_PROFIT, 0) >= 0;
+}
+
 static void SurveyLine(Survey *survey, const GraphLines *lines) {
   const Fields *fields = &lines->fields;
   if (lines->count == 1) {
@@ -132,7 +137,7 @@ static void SurveyLine(Survey *survey, const GraphLines *lines) {
     survey->delimiter = lines->delimiter;
     for (int end = 0; end < LABELS && end < fields->count; end++) survey->first[end] = WholeOf(fields->spans[end]);
   }
-  const bool heads_table = lines->count == 1 && FindMeaning(fields, MEANS_ITEM | MEANS_SIZE, 0) >= 0;
+  const bool heads_table = lines->count == 1 && HeadsItems(fields);
   survey->regular = !heads_table && fields->count == survey->width && IsPlainEdge(fields);
   survey->counts_up = survey->counts_up && WholeOf(fields->spans[0]) == survey->first[0] + survey->lines;
   survey->lines++;
