@@ -1,6 +1,7 @@
 """Section: a million sparse items and 10,000 dense ones."""
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 from .bench import KKT, PREFIX, Bench, Raw, median_run, solve_seconds
 from .log_view import read_event
@@ -11,7 +12,7 @@ RUNS = {"tenth": "Sparse, `--stop kkt`", "kkt_alone": "Sparse, `--stop kkt`", "k
         "gap_tenth": "Sparse, default options", "gap": "Sparse, default options", "dense_alone": "Density 0.25",
         "dense": "Density 0.25"}
 DEFAULT_RUNS = ("gap_tenth", "gap")
-SPARSE_REPEATS, DENSE_REPEATS = 3, 5
+REPEATS = 5
 
 
 def needs(reference: Reference) -> list[str]:
@@ -26,20 +27,29 @@ def default_run(bench: Bench, items: int) -> Raw:
     return run
 
 
-def one_against_two(bench: Bench, name: str, instance: Path, options: tuple[str, ...], repeats: int) -> Raw:
-    """The runs take turns, so that a slow spell of the machine falls on both."""
-    pairs = [(bench.solve(instance, *options), bench.solve(instance, *options, processes=2))
-             for _ in range(bench.pick(repeats, 1))]
-    ones, twos = zip(*pairs)
-    return {f"{name}_alone": median_run(ones), name: median_run(twos),
-            f"{name}_speed_ups": [solve_seconds(one) / solve_seconds(two) for one, two in pairs]}
+def side_by_side_seconds(bench: Bench, instance: Path, options: tuple[str, ...]) -> float:
+    """Two separate runs at once exchange nothing, so they lose only what the cores share."""
+    with ThreadPoolExecutor(2) as pool:
+        return mean(pool.map(lambda _: solve_seconds(bench.solve(instance, *options)), range(2)))
+
+
+def one_against_two(bench: Bench, name: str, instance: Path, options: tuple[str, ...]) -> Raw:
+    """The runs take turns, so that a slow spell of the machine falls on all."""
+    ones, twos, speed_ups, throughputs = [], [], [], []
+    for _ in range(bench.pick(REPEATS, 1)):
+        ones.append(bench.solve(instance, *options))
+        twos.append(bench.solve(instance, *options, processes=2))
+        speed_ups.append(solve_seconds(ones[-1]) / solve_seconds(twos[-1]))
+        throughputs.append(2 * solve_seconds(ones[-1]) / side_by_side_seconds(bench, instance, options))
+    return {f"{name}_alone": median_run(ones), name: median_run(twos), f"{name}_speed_ups": speed_ups,
+            f"{name}_throughputs": throughputs}
 
 
 def measure(bench: Bench) -> Raw:
     return {"kernels": bench.kernels(),
             "tenth": bench.solve_once(bench.sparse(10**5), *KKT, processes=2),
-            **one_against_two(bench, "kkt", bench.sparse(10**6), KKT, SPARSE_REPEATS),
-            **one_against_two(bench, "dense", bench.dense(10_000), PREFIX, DENSE_REPEATS),
+            **one_against_two(bench, "kkt", bench.sparse(10**6), KKT),
+            **one_against_two(bench, "dense", bench.dense(10_000), PREFIX),
             "gap_tenth": default_run(bench, 10**5),
             "gap": default_run(bench, 10**6)}
 
@@ -115,6 +125,15 @@ def run_table(raw: Raw) -> str:
             f"{figure(raw['kernels']['dgemm'])} s.")
 
 
+def speed_up_table(raw: Raw) -> str:
+    def spread(ratios: list[float]) -> str:
+        return f"{figure(median(ratios))} ({figure(min(ratios))} to {figure(max(ratios))})"
+
+    return table(["Run", "Two processes against one", "Two separate runs at once against one"],
+                 ([RUNS[key], spread(raw[f"{key}_speed_ups"]), spread(raw[f"{key}_throughputs"])]
+                  for key in ("kkt", "dense")))
+
+
 def progress_table(raw: Raw) -> str:
     def cells(run: Raw) -> list[object]:
         report = half_way(run)
@@ -130,4 +149,5 @@ def progress_table(raw: Raw) -> str:
 
 def report(raw: Raw) -> Report:
     return Report(size_goals(raw) + progress_goals(raw) + growth_goals(raw) + selection_goals(raw["gap"]),
-                  {"large": run_table(raw), "large-progress": progress_table(raw)})
+                  {"large": run_table(raw), "large-speed-up": speed_up_table(raw),
+                   "large-progress": progress_table(raw)})
