@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/random.h"
+#include "linalg/lanes.h"
 
 void CloseId(const hid_t *id) {
   if (*id >= 0) H5Idec_ref(*id);
@@ -58,7 +59,8 @@ Field AsMatrix(Field field) {
 
 /* Each element adds Scramble(bits + (position + 1) * step). Scramble is one-to-one, so a change to any one element
  * always shows. */
-static uint64_t ChecksumOfRun(const unsigned char *data, int64_t element_bytes, int64_t position, int64_t count) {
+FOR_EACH_PROCESSOR static uint64_t ChecksumOfRun(const unsigned char *data, int64_t element_bytes, int64_t position,
+                                                 int64_t count) {
   const uint64_t step = 0x9e3779b97f4a7c15ULL; /* 2^64 over the golden ratio; part of the file format */
   uint64_t sum = 0;
   uint64_t key = (uint64_t)position * step;

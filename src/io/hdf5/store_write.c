@@ -67,7 +67,16 @@ static void StreamPiece(const Writer *writer, int64_t offset, int64_t count, int
 #endif
 }
 
-static int WriteRows(const Writer *writer, Field matrix, int64_t offset) {
+static Field PieceOf(Field matrix, int64_t start, int64_t rows) {
+  matrix.data = (char *)matrix.data + start * matrix.stride * ElementBytes(matrix.type);
+  matrix.first += start;
+  matrix.count = rows;
+  return matrix;
+}
+
+/* A piece is summed just before it is written: the write then finds it in cache, and other processes write meanwhile.
+ */
+static int WriteRows(const Writer *writer, Field matrix, int64_t offset, uint64_t *checksum) {
   SCOPED_POOL(scratch);
   const int64_t size = ElementBytes(matrix.type);
   const int64_t row_bytes = matrix.columns * size;
@@ -80,6 +89,7 @@ static int WriteRows(const Writer *writer, Field matrix, int64_t offset) {
   for (int64_t start = 0; start < matrix.count; start += piece_rows) {
     const int64_t rows = matrix.count - start < piece_rows ? matrix.count - start : piece_rows;
     const char *source = (const char *)matrix.data + start * step;
+    *checksum += ChecksumOfRows(PieceOf(matrix, start, rows));
     if (packed)
       for (int64_t i = 0; i < rows; i++) memcpy(packed + i * row_bytes, source + i * step, (size_t)row_bytes);
     const int64_t place = offset + (matrix.first + start) * row_bytes;
@@ -89,12 +99,11 @@ static int WriteRows(const Writer *writer, Field matrix, int64_t offset) {
   return 0;
 }
 
-/* The checksums are summed while the disk takes the rows. */
 static int WriteFields(const Writer *writer) {
-  for (int k = 0; k < writer->count; k++)
-    if (WritesPart(writer, writer->fields[k])) TRY(WriteRows(writer, AsMatrix(writer->fields[k]), writer->offsets[k]));
-  for (int k = 0; k < writer->count; k++)
-    if (WritesPart(writer, writer->fields[k])) writer->checksums[k] = ChecksumOfRows(writer->fields[k]);
+  for (int k = 0; k < writer->count; k++) {
+    const Field field = writer->fields[k];
+    if (WritesPart(writer, field)) TRY(WriteRows(writer, AsMatrix(field), writer->offsets[k], &writer->checksums[k]));
+  }
   return 0;
 }
 
