@@ -47,10 +47,18 @@ def _guess(headings: list[Hashable], role: str, words: str, argument: str) -> Op
     return None
 
 
+def _spelt_out(headings: list[Hashable], given: Optional[Hashable]) -> Optional[Hashable]:
+    """As in the command, "cost" will do for "Cost (EUR)"."""
+    if not isinstance(given, str) or given in headings:
+        return given
+    alike = [heading for heading in headings if _key(heading) == _key(given)]
+    return alike[0] if len(alike) == 1 else given
+
+
 def find_columns(headings: list[Hashable], named: Columns, roles: dict[str, str], argument: str) -> Columns:
     """Those that the caller named, and for the other roles those that a heading suggests."""
-    found = dict(named)
-    for role, heading in named.items():
+    found = {role: _spelt_out(headings, heading) for role, heading in named.items()}
+    for role, heading in found.items():
         if heading is not None and headings.count(heading) != 1:
             raise ValueError(f"the {role} needs one column {heading!r}, but the table has {headings}")
     for role, words in roles.items():

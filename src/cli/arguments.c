@@ -23,7 +23,8 @@ static SqkError SetOption(Call *call, const char *name, const char *value) {
   const SqkError error = SqkOptionsSet(call->options, name, value);
   if (error != SQK_BAD_INPUT) return error;
   if (strcmp(name, "capacity") == 0 && strchr(value, ','))
-    return Complain(call, "%s; write 1,000.5 as 1000.5, or give sqk optimize several with --capacities",
+    return Complain(call,
+                    "%s; write 1,000.5 as 1000.5 and 12,5 as 12.5, or give sqk optimize several with --capacities",
                     SqkErrorMessage());
   if (strcmp(name, "gap") == 0 && strchr(value, '%')) return Complain(call, "%s; write 1%% as 0.01", SqkErrorMessage());
   return error;

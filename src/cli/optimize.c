@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/display.h"
@@ -127,19 +128,40 @@ static int ExitCodeOf(const SqkResult *first) {
 }
 
 /* As in 1,000,2,500: nobody writes a capacity of its own with a leading zero. */
-static void WarnOfGroupedDigits(const Call *call) {
+static bool HasGroupedDigits(const char *list) {
+  for (const char *zero = strstr(list, ",0"); zero; zero = strstr(zero + 1, ",0"))
+    if (isdigit((unsigned char)zero[2])) return true;
+  return false;
+}
+
+/* As in 10,5,12,5: with decimal commas, the numbers rise and fall in turn, and every second one is short. */
+static bool HasDecimalCommas(const char *list) {
+  enum { SHORT_BELOW = 100 };
+  int count = 0;
+  double last = 0;
+  for (const char *next = list; next; count++) {
+    const double number = strtod(next, NULL);
+    const bool fits = count % 2 ? number < last && number < SHORT_BELOW : number > last;
+    if (!fits) return false;
+    last = number;
+    next = strchr(next, ',');
+    if (next) next++;
+  }
+  return count > 2 && count % 2 == 0 && !strchr(list, '.');
+}
+
+static void WarnOfCommas(const Call *call) {
   const char *list = SqkOptionsGet(call->options, "capacities");
   if (!list || !call->speaks) return;
-  for (const char *zero = strstr(list, ",0"); zero; zero = strstr(zero + 1, ",0")) {
-    if (!isdigit((unsigned char)zero[2])) continue;
-    fputs("sqk: warning: every comma in --capacities starts another capacity; write 1,000 as 1000\n", stderr);
-    return;
-  }
+  const char *advice = NULL;
+  if (HasDecimalCommas(list)) advice = "write 12,5 as 12.5";
+  if (HasGroupedDigits(list)) advice = "write 1,000 as 1000";
+  if (advice) fprintf(stderr, "sqk: warning: every comma in --capacities starts another capacity; %s\n", advice);
 }
 
 static SqkError Optimize(Call *call) {
   CHECK(CheckAnswerFiles(call));
-  WarnOfGroupedDigits(call);
+  WarnOfCommas(call);
   CHECK(ReadProblem(call));
   Display display = OpenDisplay(call, PrintProgress);
   SqkResult *result;

@@ -1,6 +1,7 @@
 /* Checks a proof file: its selection, its tree, and that its summary says no more than those two show. */
 #include "check/checker.h"
 #include "io/hdf5/proof.h"
+#include "io/resolve_constraints.h"
 #include "solver/appraise.h"
 #include "solver/gap.h"
 #include "solver/json.h"
@@ -125,14 +126,19 @@ static int HintAtConstraints(Hearing *hearing) {
   if (!StoreHas(verdict->store, "/provenance/options")) return 0;
   TRY(StoreReadText(verdict->store, "/provenance/options", hearing->pool, &text));
   json_t *options = json_loads(text, 0, NULL);
-  const char *lead = "; verify needs the same constraints as the run, which had";
+  char given[sizeof " --count --minimize --include --exclude --conflicts"] = "";
   for (const char *const *name = names; *name; name++) {
-    const size_t length = strlen(verdict->fault);
-    if (!json_object_get(options, *name)) continue;
-    snprintf(verdict->fault + length, sizeof verdict->fault - length, "%s --%s", lead, *name);
-    lead = "";
+    const size_t length = strlen(given);
+    if (json_object_get(options, *name)) snprintf(given + length, sizeof given - length, " --%s", *name);
   }
   json_decref(options);
+  if (!*given) return 0;
+  if (ConstraintPhrase(&hearing->problem->constraints))
+    SetErrorMessage("%s; verify needs the same constraints as the run, which had%s", verdict->fault, given);
+  else
+    SetErrorMessage("verify needs the same constraints as the run, which had%s; without them, %s", given,
+                    verdict->fault);
+  snprintf(verdict->fault, sizeof verdict->fault, "%s", ErrorMessage());
   return 0;
 }
 

@@ -18,14 +18,21 @@ ODD_HEADINGS = PROJECTS.set_axis(["p", "d", "c", "v"], axis=1), SYNERGIES.set_ax
     (PROJECTS.set_index("Project"), {}),
     (PROJECTS.rename(columns={"Cost": "Costs (EUR)", "Project": "project_name"}), {}),
     (PROJECTS.assign(Hours=1), dict(weights="Cost")),
+    (PROJECTS.rename(columns={"Cost": "Width (m)"}), dict(weights="width")),
+    (PROJECTS.reindex(range(-1, len(PROJECTS))), dict(pairs=SYNERGIES.reindex(range(len(SYNERGIES) + 1)))),
     (SHUFFLED, dict(weights=PROJECTS.Cost)),
     (SHUFFLED, dict(weights=PROJECTS.set_index("Project").Cost)),
     (SHUFFLED, dict(weights=dict(zip(PROJECTS.Project, PROJECTS.Cost)))),
     (ODD_HEADINGS[0], dict(pairs=ODD_HEADINGS[1], columns=dict(item="p", weight="c", profit="v"),
-                           pair_columns="item1=x,item2=y,profit=z"))], ids=range(8))
+                           pair_columns="item1=x,item2=y,profit=z"))], ids=range(10))
 def test_tables_go_in_and_labels_come_out(sqk, solver, items, keywords):
     result = getattr(sqk, solver)(items, capacity=350000, **{"pairs": SYNERGIES, **keywords})
     assert sorted(result.chosen) == sorted(BEST_PROJECTS) and result.weight == 350000
+
+
+def test_an_amount_that_is_text_is_refused_by_column_and_row(sqk):
+    with pytest.raises(ValueError, match="'Cost' must have real numbers, but has '.5' in the row 'Solar pilot'"):
+        sqk.optimize(PROJECTS.assign(Cost="$5"), capacity=5)
 
 
 def test_a_cost_is_the_objective_when_minimising(sqk):

@@ -31,8 +31,8 @@ def _draw_objectives(axes: Axes, results: list[ExactResult]) -> None:
         axes.plot(capacities[unproved], bounds[unproved], "_", color=BOUND, markersize=12, label="bound, not closed")
     lacking = capacities[np.isnan(objectives)]
     if len(lacking):
-        axes.plot(lacking, np.full(len(lacking), 0.03), "x", color="black", label="no selection",
-                  transform=axes.get_xaxis_transform())
+        axes.vlines(lacking, 0, 1, color=LEFT_OUT, linestyles="dashed", label="no selection",
+                    transform=axes.get_xaxis_transform())
     axes.set(title="What each capacity buys", ylabel=objective_name(results[0]))
     axes.legend(fontsize="small")
 
@@ -82,6 +82,13 @@ def _draw_counts(axes: Axes, results: list[ExactResult]) -> None:
     axes.yaxis.set(major_locator=MaxNLocator(integer=True), major_formatter=in_full())
 
 
+def _headline(results: list[ExactResult]) -> str:
+    proved = sum(result.proved_optimal for result in results)
+    infeasible = sum(result.status == "infeasible" for result in results)
+    others = f", {infeasible} infeasible" if infeasible else ""
+    return f"{results[0].summary['items']:,} items: {proved} of {len(results)} capacities proved optimal{others}"
+
+
 def draw_capacities(given: Sequence[ExactResult]) -> Figure:
     results = sorted({result.capacity: result for result in given}.values(), key=lambda result: result.capacity)
     items = _items_to_name(results)
@@ -89,7 +96,7 @@ def draw_capacities(given: Sequence[ExactResult]) -> Figure:
     figure, (objectives, changes, chosen) = new_figure("AB;CC", sum(heights) + 0.7, height_ratios=heights)
     changes.sharex(objectives)
     for axes, draw_panel in (objectives, _draw_objectives), (changes, _draw_changes):
-        axes.xaxis.set(major_locator=MaxNLocator(5), major_formatter=in_full(), label_text="capacity")
+        axes.xaxis.set(major_locator=MaxNLocator(4, steps=[1, 2, 5, 10]), major_formatter=in_full(), label_text="capacity")
         axes.yaxis.set_major_formatter(in_full())
         axes.use_sticky_edges = False
         draw_panel(axes, results)
@@ -98,6 +105,5 @@ def draw_capacities(given: Sequence[ExactResult]) -> Figure:
     else:
         _draw_counts(chosen, results)
     _name_columns(chosen, results)
-    proved = sum(result.proved_optimal for result in results)
-    entitle(figure, f"{results[0].summary['items']:,} items: {proved} of {len(results)} capacities proved optimal")
+    entitle(figure, _headline(results))
     return figure

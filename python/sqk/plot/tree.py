@@ -11,6 +11,8 @@ from .style import BOUND, LEFT_OUT, WORK, entitle, in_full, new_figure, note, ob
 
 # Wider gaps belong to the trivial bound or selection with which a run begins.
 WIDEST_GAP_NEAR_END = 0.3
+# Every history has its start and its end.
+FEWEST_ENTRIES = 2
 
 
 def _draw_near_end(axes: Axes, seconds: Reals, bounds: Reals, objectives: Reals) -> None:
@@ -46,7 +48,8 @@ def draw_tree(result: ExactResult) -> Figure:
                           for name, last in (("bound", result.bound), ("objective", result.objective)))
     draw_closing(values, seconds, bounds, objectives, "best selection", "-")
     values.set_ylabel(objective_name(result))
-    values.legend(fontsize="small")
+    in_one_step = len(seconds) <= FEWEST_ENTRIES
+    values.legend(fontsize="small", loc="center left" if in_one_step else "best")
     _draw_near_end(near, seconds, bounds, objectives)
     if result.objective is None:
         note(gaps, "no selection")
@@ -57,4 +60,6 @@ def draw_tree(result: ExactResult) -> Figure:
     for axes in values, near, gaps, nodes:
         set_time_axis(axes, seconds)
     entitle(figure, f"{result.summary['items']:,} items: {_headline(result)}")
+    if in_one_step:
+        figure.supxlabel("The run was over too soon to show any progress.", fontsize="medium")
     return figure

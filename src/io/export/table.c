@@ -1,4 +1,9 @@
 /* Writes the chosen items as a table that a spreadsheet opens safely. */
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
 #include "core/exact_sum.h"
 #include "io/export/printer.h"
 #include "io/selection.h"
@@ -22,6 +27,14 @@ static double WhatItemAdds(const SqkProblem *problem, int64_t row, const uint8_t
   for (int64_t k = problem->offsets[row]; k < problem->offsets[row + 1]; k++)
     if (chosen[problem->columns[k]]) ExactAdd(&sum, 2 * problem->values[k]);
   return (double)ExactValue(&sum);
+}
+
+/* Decimal profits leave noise in the last bits of their sum. Whole numbers have none, and stay as they are. */
+static double WithoutNoise(double sum) {
+  char digits[sizeof "-1.23456789012345e-308"];
+  if (sum == floor(sum)) return sum;
+  snprintf(digits, sizeof digits, "%.*g", DBL_DIG, sum);
+  return strtod(digits, NULL);
 }
 
 /* Quotation marks do not keep a spreadsheet from running a cell as a formula; an apostrophe before it does. */
@@ -54,7 +67,7 @@ static void PrintSheet(Printer *printer, const void *content) {
     else
       PrintInteger(printer, line->item, ",");
     PrintNumber(printer, line->weight, ",");
-    PrintNumber(printer, line->adds, "\n");
+    PrintNumber(printer, WithoutNoise(line->adds), "\n");
   }
 }
 

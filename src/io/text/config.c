@@ -9,12 +9,15 @@ static int CopySpan(Pool *pool, Span span, char **copy) {
   return 0;
 }
 
-/* A # starts a comment after a blank, outside quotation marks, so that a path may hold one. */
-static Span WithoutComment(Span value) {
+/* A # starts a comment after a blank, outside quotation marks, so that a path may hold one. In an item's name, one
+ * before a digit does not either: "Library #2" must not become another item, "Library". */
+static Span WithoutComment(Span value, bool names_item) {
   const bool quoted = !IsEmpty(value) && (*value.start == '"' || *value.start == '\'');
   const char *closing = quoted ? memchr(value.start + 1, *value.start, Length(value) - 1) : NULL;
-  for (const char *c = closing ? closing : value.start; c < value.end; c++)
-    if (*c == '#' && (c == value.start || IsBlank(c[-1]))) return Trim((Span){value.start, c});
+  for (const char *c = closing ? closing : value.start; c < value.end; c++) {
+    const bool numbers_item = names_item && c + 1 < value.end && IsDigit(c[1]);
+    if (*c == '#' && (c == value.start || IsBlank(c[-1])) && !numbers_item) return Trim((Span){value.start, c});
+  }
   return value;
 }
 
@@ -25,11 +28,11 @@ static int ReadSetting(Span line, SqkOptions *listed) {
   Span key = Unquote(Trim((Span){line.start, colon}));
   SkipPrefix(&key, "--");
   const ShortText name = Excerpt(key);
+  const bool names_item = OptionsList(listed, name.text);
   char *value;
-  TRY(CopySpan(&scratch, Unquote(WithoutComment(Trim((Span){colon + 1, line.end}))), &value));
+  TRY(CopySpan(&scratch, Unquote(WithoutComment(Trim((Span){colon + 1, line.end}), names_item)), &value));
   if (strcmp(name.text, "config") == 0) return BAD_INPUT("a config file cannot name another");
-  const bool repeatable = OptionsList(listed, name.text);
-  if (SqkOptionsGet(listed, name.text) && !repeatable) return BAD_INPUT("%s is set twice", name.text);
+  if (SqkOptionsGet(listed, name.text) && !names_item) return BAD_INPUT("%s is set twice", name.text);
   return OptionsSet(listed, name.text, value);
 }
 

@@ -45,6 +45,11 @@ static bool MayBeHeader(const Reader *reader) {
 
 static int RefuseLine(const Reader *reader, Span line) {
   const Text *text = reader->text;
+  if (UsedWidth(&reader->fields) > 2 && FirstDelimiter(line, delimiters) != ' ')
+    return TEXT_ERROR(text,
+                      "expected two items, but this line has %" PRId64
+                      " fields; remove other columns, and give each pair of a group a line",
+                      UsedWidth(&reader->fields));
   if (UsedWidth(&reader->fields) != 2 || IsEmpty(reader->fields.spans[0]))
     return TEXT_ERROR(text, "expected two items, with a comma between them if a name has blanks, not '%s'",
                       Excerpt(line).text);

@@ -195,8 +195,12 @@ static int RefuseHeaderless(const Table *table, Candidate best) {
   if (text->line == 0) return TEXT_ERROR(text, "the file is empty");
   const unsigned missing = MissingColumns(table, best.named);
   if (best.named && missing) return RefuseMissing(table, best.line, missing);
-  return TEXT_ERROR_AT(text, 1, "no header: no row names the columns %s; --%s gives their headings or their order",
-                       schema->phrase, schema->option);
+  const char *const *names = schema->names;
+  return TEXT_ERROR_AT(text, 1,
+                       "no header is recognised: no row names the columns %s; give their headings, as in --%s "
+                       "%s=HEADING,%s=HEADING,%s=HEADING, or without a header their order, as in --%s %s,%s,%s",
+                       schema->phrase, schema->option, names[0], names[1], names[2], schema->option, names[0], names[1],
+                       names[2]);
 }
 
 int ReadTableHeader(Table *table) {
