@@ -22,7 +22,7 @@ typedef struct {
 
 static int SortGhosts(Slices *slices, SortedGhosts *sorted) {
   const Ghosts *ghosts = &slices->profits->ghosts;
-  TRY(ALLOCATE(&slices->pool, slices->count, slices->forests));
+  TRY(ALLOCATE(&slices->pool, slices->count, slices->forests)); /* NOLINT(bugprone-sizeof-expression) */
   TRY(ALLOCATE(&slices->pool, slices->count + 2, sorted->starts));
   TRY(ALLOCATE(&slices->pool, ghosts->count, sorted->places));
   TRY(ALLOCATE(&slices->pool, ghosts->count, sorted->sources));

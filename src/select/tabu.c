@@ -38,7 +38,9 @@ FOR_EACH_PROCESSOR static void AddRow(int32_t size, double sign, const double *r
 FOR_EACH_PROCESSOR static int32_t Highest(int32_t size, double sign, const double *gains, const double *bars) {
   double highest = -INFINITY;
   int32_t first = size;
+#ifndef __clang__ /* which cannot vectorise a maximum of doubles, and warns if it is asked to */
 #pragma omp simd reduction(max : highest)
+#endif
   for (int32_t k = 0; k < size; k++) highest = PetscMax(highest, sign * gains[k] + bars[k]);
 #pragma omp simd reduction(min : first)
   for (int32_t k = 0; k < size; k++) first = PetscMin(first, sign * gains[k] + bars[k] == highest ? k : size);

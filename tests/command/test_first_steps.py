@@ -52,6 +52,11 @@ def test_a_number_sign_in_a_name_is_no_comment_in_a_config_file(tmp_path, line, 
     assert f"\nchosen       {chosen}\n" in summary
 
 
+def test_a_name_without_its_accent_gets_the_spelling():
+    table = "item,weight,profit\nCafé,1,3\n"
+    assert "writes it 'Café'" in refusal("optimize", "-", "--capacity", 1, "--include", "cafe", input=table)
+
+
 def test_the_table_has_no_noise_of_rounding(tmp_path):
     (tmp_path / "pairs.csv").write_text("item1,item2,profit\na,b,0.2\n")
     table = "item,weight,profit\na,1,0.1\nb,1,0\n"

@@ -29,10 +29,8 @@ def _draw_objectives(axes: Axes, results: list[ExactResult]) -> None:
     if unproved.any():
         axes.vlines(capacities[unproved], objectives[unproved], bounds[unproved], color=BOUND, linewidth=1)
         axes.plot(capacities[unproved], bounds[unproved], "_", color=BOUND, markersize=12, label="bound, not closed")
-    lacking = capacities[np.isnan(objectives)]
-    if len(lacking):
-        axes.vlines(lacking, 0, 1, color=LEFT_OUT, linestyles="dashed", label="no selection",
-                    transform=axes.get_xaxis_transform())
+    for place, capacity in enumerate(capacities[np.isnan(objectives)]):
+        axes.axvline(capacity, color=LEFT_OUT, linestyle="--", label=None if place else "no selection")
     axes.set(title="What each capacity buys", ylabel=objective_name(results[0]))
     axes.legend(fontsize="small")
 
@@ -96,7 +94,8 @@ def draw_capacities(given: Sequence[ExactResult]) -> Figure:
     figure, (objectives, changes, chosen) = new_figure("AB;CC", sum(heights) + 0.7, height_ratios=heights)
     changes.sharex(objectives)
     for axes, draw_panel in (objectives, _draw_objectives), (changes, _draw_changes):
-        axes.xaxis.set(major_locator=MaxNLocator(4, steps=[1, 2, 5, 10]), major_formatter=in_full(), label_text="capacity")
+        axes.xaxis.set(major_locator=MaxNLocator(4, steps=[1, 2, 5, 10]), major_formatter=in_full(),
+                       label_text="capacity")
         axes.yaxis.set_major_formatter(in_full())
         axes.use_sticky_edges = False
         draw_panel(axes, results)

@@ -60,6 +60,24 @@ int FindNameOrIndex(const Directory *directory, int64_t items, Span word, int64_
   return 0;
 }
 
+/* Without case and accents, to be freed; NULL if that cannot be done. */
+static char *Simplify(Span name) {
+  utf8proc_uint8_t *bytes = NULL;
+  const utf8proc_option_t options = UTF8PROC_DECOMPOSE | UTF8PROC_STRIPMARK | UTF8PROC_CASEFOLD;
+  utf8proc_map((const utf8proc_uint8_t *)name.start, (utf8proc_ssize_t)Length(name), &bytes, options);
+  return (char *)bytes;
+}
+
+static bool LookAlike(Span word, Span known) {
+  if (IsAscii(word) && IsAscii(known)) return Equals(word, known.start);
+  char *one = Simplify(word);
+  char *other = Simplify(known);
+  const bool alike = one && other && strcmp(one, other) == 0;
+  free(one);
+  free(other);
+  return alike;
+}
+
 int RefuseNameOrIndex(const Directory *directory, int64_t items, Span word) {
   const ShortText shown = Excerpt(word);
   if (IsDigits(word) && directory->has_number)
@@ -69,7 +87,7 @@ int RefuseNameOrIndex(const Directory *directory, int64_t items, Span word) {
     return BAD_INPUT("unknown item '%s'; the instance has no names, only indices from 0", shown.text);
   for (int64_t i = 0; i < items; i++) {
     const Span known = NameOf(&directory->names, i);
-    if (Equals(word, known.start))
+    if (LookAlike(word, known))
       return BAD_INPUT("unknown item '%s'; the instance writes it '%s'", shown.text, Excerpt(known).text);
   }
   return BAD_INPUT("unknown item '%s'", shown.text);

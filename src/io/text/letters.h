@@ -2,7 +2,6 @@
 #ifndef SQK_IO_TEXT_LETTERS_H
 #define SQK_IO_TEXT_LETTERS_H
 
-#include "core/error.h"
 #include "core/pool.h"
 #include "io/text/span.h"
 
@@ -13,14 +12,7 @@ typedef struct {
 } Letters;
 
 /* The copy starts at the value that `used` had before. */
-static inline int AppendLetters(Pool *pool, Letters *letters, Span span) {
-  const int64_t used = letters->used + (int64_t)Length(span) + 1;
-  TRY(RESERVE(pool, used, letters->room, letters->bytes));
-  memcpy(letters->bytes + letters->used, span.start, Length(span));
-  letters->bytes[used - 1] = '\0';
-  letters->used = used;
-  return 0;
-}
+int AppendLetters(Pool *pool, Letters *letters, Span span);
 
 static inline Span LettersAt(const Letters *letters, int64_t start) { return SpanOf(letters->bytes + start); }
 
