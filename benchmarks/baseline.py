@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from . import paper
-from .bench import KKT, PREFIX, Bench, Raw, median_run, output_of, solve_seconds
+from .bench import PREFIX, Bench, Raw, command_seconds, median_run, output_of, solve_seconds
 from .large import default_run
 from .paper_cases import Case, tables
 from .reference import Reference
@@ -37,8 +37,7 @@ def compare_case(old: Bench, new: Bench, case: Case) -> Raw:
     instance, options = case.prepare(new)
     pairs: list[list[Raw]] = []
     while not pairs or (len(pairs) < new.pick(REPEATS, 1) and pairs[0][0]["seconds"]["total"] < BRIEF_SECONDS):
-        pairs.append([bench.solve(instance, *options, *(KKT if case.by_kkt else PREFIX), processes=case.processes)
-                      for bench in (old, new)])
+        pairs.append([bench.solve(instance, *options, *case.rules, processes=case.processes) for bench in (old, new)])
     paper.check_agreement(*pairs[0])
     return {"old": median_run([pair[0] for pair in pairs]), "new": median_run([pair[1] for pair in pairs])}
 
@@ -47,10 +46,6 @@ def compare_default(old: Bench, new: Bench, items: int) -> Raw:
     pair = {"new": default_run(new, items), "old": old.solve(new.sparse(items), processes=2)}
     paper.check_agreement(*pair.values())
     return pair
-
-
-def command_seconds(run: Raw) -> float:
-    return float(run["seconds"]["command"])
 
 
 def compare_start(old: Bench, new: Bench) -> Raw:

@@ -36,6 +36,10 @@ def solve_seconds(run: Raw) -> float:
     return float(run["seconds"]["relax"] + run["seconds"]["certify"])
 
 
+def command_seconds(run: Raw) -> float:
+    return float(run["seconds"]["command"])
+
+
 def converged(*runs: Raw) -> bool:
     return all(run["status"] == "converged" for run in runs)
 

@@ -3,7 +3,7 @@ import math
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from .bench import Bench, Raw, median_run
+from .bench import Bench, Raw, command_seconds, median_run
 from .errors import BenchmarkError
 from .exact import check_selection, longest_seconds, mean_seconds, optimize, proved, proved_within, verify
 from .instances import read_edges, read_triangle
@@ -37,7 +37,7 @@ def measure_case(bench: Bench, known: Known) -> Raw:
     if proved(run) and run["objective"] < known.best - known.rounding and not bench.quick:
         raise BenchmarkError(f"{known.file}: sqk proves {run['objective']}, but {known.best} is known")
     proving = optimize(bench, path, *budget, "--proof", proof)
-    case = {"sqk": run, "check_ratio": verify(bench, path, proof, *budget) / proving["seconds"]["command"]}
+    case: Raw = {"sqk": run, "check_ratio": verify(bench, path, proof, *budget) / command_seconds(proving)}
     for name, solve in SOLVERS.items():
         case[name] = solve(instance, float(instance.capacities[known.budget - 1]), PEER_SECONDS, bench.work)
         if not math.isclose(case[name].get("optimum", run["objective"]), run["objective"], rel_tol=PEER_TOLERANCE):

@@ -2,7 +2,7 @@
 from itertools import groupby
 from pathlib import Path
 
-from .bench import PREFIX, Bench, Raw
+from .bench import PREFIX, Bench, Raw, command_seconds
 from .exact import check_selection, longest_seconds, mean_seconds, optimize, proved, verify
 from .instances import Instance, read_edges
 from .reference import Known, Reference
@@ -41,7 +41,7 @@ def measure(bench: Bench) -> Raw:
 
 
 def check_ratio(case: Raw) -> float:
-    return float(case["check_seconds"] / case["sqk"]["seconds"]["command"])
+    return float(case["check_seconds"] / command_seconds(case["sqk"]))
 
 
 def gap_share(case: Raw) -> float:

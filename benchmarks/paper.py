@@ -4,7 +4,7 @@ from operator import itemgetter
 from statistics import geometric_mean
 
 from . import published
-from .bench import KKT, PREFIX, Bench, Raw, converged, solve_seconds
+from .bench import PREFIX, Bench, Raw, converged, solve_seconds
 from .errors import BenchmarkError
 from .paper_cases import Case, tables
 from .plots import Plot, Series
@@ -36,7 +36,7 @@ def check_agreement(*runs: Raw) -> None:
 
 def measure_case(bench: Bench, case: Case) -> Raw:
     instance, options = case.prepare(bench)
-    run = bench.solve_once(instance, *options, *(KKT if case.by_kkt else PREFIX), processes=case.processes)
+    run = bench.solve_once(instance, *options, *case.rules, processes=case.processes)
     row: Raw = {"items": case.items, "label": case.label, "paper_seconds": case.paper_seconds,
                 "paper_relgap": case.paper_relgap, "by_kkt": case.by_kkt, "sqk": run}
     if not case.by_kkt:

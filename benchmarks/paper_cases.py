@@ -3,7 +3,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import published
-from .bench import Bench, Generated
+from .bench import KKT, PREFIX, Bench, Generated
 from .reference import knap_pi
 
 QUICK_ITEMS = 40
@@ -23,6 +23,11 @@ class Case:
     @property
     def processes(self) -> int:
         return 1 if self.items <= ONE_PROCESS_ITEMS else 2
+
+    @property
+    def rules(self) -> tuple[str, ...]:
+        """The options for stopping and rounding."""
+        return KKT if self.by_kkt else PREFIX
 
     def prepare(self, bench: Bench) -> tuple[Path, tuple[object, ...]]:
         """The instance, and the options that it needs."""

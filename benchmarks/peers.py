@@ -2,7 +2,7 @@
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from .bench import PREFIX, Bench, Raw, say, solve_seconds
+from .bench import PREFIX, Bench, Raw, command_seconds, say, solve_seconds
 from .errors import BenchmarkError
 from .peer_solvers import PEERS, run_peer
 from .reference import IMDB, Reference, knap_pi
@@ -51,7 +51,7 @@ def peer_cell(result: Raw) -> str:
 
 def own_seconds(case: Raw) -> list[float]:
     """For the solve, and for the whole command."""
-    return [median(map(solve_seconds, case["sqk"])), median(run["seconds"]["command"] for run in case["sqk"])]
+    return [median(map(solve_seconds, case["sqk"])), median(map(command_seconds, case["sqk"]))]
 
 
 def ratios(case: Raw) -> list[float]:

@@ -34,7 +34,9 @@ def _column(table: Any, heading: Hashable) -> Any:
 
 def _numbers(table: Any, heading: Hashable) -> Any:
     values = _column(table, heading)
-    for row, value in values.items() if values.dtype.kind == "O" else ():
+    if values.dtype.kind != "O":
+        return values
+    for row, value in values.items():
         if isinstance(value, str) and not _is_number(value):
             raise ValueError(f"the column {heading!r} must have real numbers, but has {value!r} in the row {row!r}; "
                              "convert it, or give the CSV file to the sqk command, which reads amounts of money")

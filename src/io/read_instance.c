@@ -116,8 +116,5 @@ int ReadInstance(MPI_Comm comm, const char *path, const SqkOptions *options, boo
   if (options->capacities && (options->budget || !isnan(options->capacity)))
     return BAD_INPUT("--capacities takes the place of --budget and --capacity");
   const int code = ReadAndFinish(TeamOf(comm), path, options, needs_capacity, problem);
-  if (!code) return 0;
-  ProblemDestroy(*problem);
-  *problem = NULL;
-  return code;
+  return KeepIfMade(code, problem);
 }

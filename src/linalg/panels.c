@@ -1,6 +1,7 @@
 /* Sorts a matrix into panels by counting, and multiplies by them. */
 #include "linalg/panels.h"
 
+#include <petscsys.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,8 +15,7 @@ enum { DOUBLES_IN_LINE = 8 };
 /* PanelsPay looks at one entry in every so many rows. */
 enum { SAMPLING_STEP = 64 };
 
-static int64_t Least(int64_t one, int64_t other) { return one < other ? one : other; }
-static int64_t PanelsAcross(const Panels *panels) { return (panels->columns + PANEL_COLUMNS - 1) / PANEL_COLUMNS; }
+static int64_t BandsOf(int64_t rows) { return (rows + PANEL_ROWS - 1) / PANEL_ROWS; }
 
 static bool IsScattered(const SparseRows *matrix, int64_t rows) {
   int64_t far_over_near = 0;
@@ -30,8 +30,7 @@ static bool IsScattered(const SparseRows *matrix, int64_t rows) {
 
 bool PanelsPay(const SparseRows *matrix, int64_t rows, int64_t columns) {
   const int64_t entries = matrix->offsets[rows];
-  const int64_t bands = (rows + PANEL_ROWS - 1) / PANEL_ROWS;
-  const bool shares_lines = entries > bands * columns / DOUBLES_IN_LINE;
+  const bool shares_lines = entries > BandsOf(rows) * columns / DOUBLES_IN_LINE;
   return columns >= LEAST_COLUMNS && entries <= LONG_ROW * rows && shares_lines && IsScattered(matrix, rows);
 }
 
@@ -41,8 +40,8 @@ static int64_t PanelOf(int64_t across, int64_t row, int32_t column) {
 
 int PanelsCreate(const SparseRows *matrix, int64_t rows, int64_t columns, Pool *pool, Panels *panels) {
   Panels made = {.rows = rows, .columns = columns};
-  const int64_t across = PanelsAcross(&made);
-  const int64_t count = (rows + PANEL_ROWS - 1) / PANEL_ROWS * across;
+  const int64_t across = (columns + PANEL_COLUMNS - 1) / PANEL_COLUMNS;
+  const int64_t count = BandsOf(rows) * across;
   const float *values = matrix->values;
   TRY(ALLOCATE(pool, count + 2, made.starts));
   TRY(ALLOCATE(pool, matrix->offsets[rows], made.entries));
@@ -67,7 +66,7 @@ int PanelsCreate(const SparseRows *matrix, int64_t rows, int64_t columns, Pool *
 /* The first entries each fetch a line of the `ahead` numbers that follow this panel's part of x. */
 static void MultiplyPanel(const PanelEntry *entries, int64_t count, const double *restrict x, int64_t ahead,
                           double *restrict y) {
-  const int64_t fetching = Least(count, ahead / DOUBLES_IN_LINE);
+  const int64_t fetching = PetscMin(count, ahead / DOUBLES_IN_LINE);
   int64_t k = 0;
   for (; k < fetching; k++) {
     __builtin_prefetch(x + PANEL_COLUMNS + k * DOUBLES_IN_LINE);
@@ -79,9 +78,9 @@ static void MultiplyPanel(const PanelEntry *entries, int64_t count, const double
 void MultiplyPanels(const Panels *panels, const double *x, double *y) {
   const int64_t *start = panels->starts;
   for (int64_t row = 0; row < panels->rows; row += PANEL_ROWS) {
-    memset(y + row, 0, (size_t)Least(PANEL_ROWS, panels->rows - row) * sizeof *y);
+    memset(y + row, 0, (size_t)PetscMin(PANEL_ROWS, panels->rows - row) * sizeof *y);
     for (int64_t column = 0; column < panels->columns; column += PANEL_COLUMNS) {
-      const int64_t ahead = Least(PANEL_COLUMNS, panels->columns - column - PANEL_COLUMNS);
+      const int64_t ahead = PetscMin(PANEL_COLUMNS, panels->columns - column - PANEL_COLUMNS);
       MultiplyPanel(panels->entries + start[0], start[1] - start[0], x + column, ahead, y + row);
       start++;
     }

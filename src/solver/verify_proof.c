@@ -133,12 +133,13 @@ static int HintAtConstraints(Hearing *hearing) {
   }
   json_decref(options);
   if (!*given) return 0;
+  const char *fault;
+  TRY(PoolCopyText(hearing->pool, verdict->fault, &fault));
+  static const char hint[] = "verify needs the same constraints as the run, which had";
   if (ConstraintPhrase(&hearing->problem->constraints))
-    SetErrorMessage("%s; verify needs the same constraints as the run, which had%s", verdict->fault, given);
+    snprintf(verdict->fault, sizeof verdict->fault, "%s; %s%s", fault, hint, given);
   else
-    SetErrorMessage("verify needs the same constraints as the run, which had%s; without them, %s", given,
-                    verdict->fault);
-  snprintf(verdict->fault, sizeof verdict->fault, "%s", ErrorMessage());
+    snprintf(verdict->fault, sizeof verdict->fault, "%s%s; without them, %s", hint, given, fault);
   return 0;
 }
 

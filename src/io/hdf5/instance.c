@@ -225,10 +225,8 @@ static int MakeProblem(const Reader *reader, SqkProblem **problem) {
                              part->capacity, problem);
   if (!code) code = Agree(reader->team.comm, NoteOrigin(*problem));
   if (!code) return 0;
-  ProblemDestroy(*problem);
-  *problem = NULL;
   SetErrorMessage("%s: %s", reader->path, ErrorMessage());
-  return code;
+  return KeepIfMade(code, problem);
 }
 
 int ReadHdf5Instance(MPI_Comm comm, const char *path, SqkProblem **problem, Notices *notices) {

@@ -88,11 +88,12 @@ static int WriteRows(const Writer *writer, Field matrix, int64_t offset, uint64_
   if (step != row_bytes) TRY(ALLOCATE(&scratch, piece_rows * row_bytes, packed));
   for (int64_t start = 0; start < matrix.count; start += piece_rows) {
     const int64_t rows = matrix.count - start < piece_rows ? matrix.count - start : piece_rows;
-    const char *source = (const char *)matrix.data + start * step;
-    *checksum += ChecksumOfRows(PieceOf(matrix, start, rows));
+    const Field piece = PieceOf(matrix, start, rows);
+    const char *source = piece.data;
+    *checksum += ChecksumOfRows(piece);
     if (packed)
       for (int64_t i = 0; i < rows; i++) memcpy(packed + i * row_bytes, source + i * step, (size_t)row_bytes);
-    const int64_t place = offset + (matrix.first + start) * row_bytes;
+    const int64_t place = offset + piece.first * row_bytes;
     TRY(OutputWrite(&writer->output, packed ? packed : source, rows * row_bytes, place));
     StreamPiece(writer, place, rows * row_bytes, start * row_bytes);
   }

@@ -5,19 +5,23 @@
 #include <stdlib.h>
 #include <utf8proc.h>
 
-/* The name in NFC, from the pool. One that is not UTF-8, as the command line may give, stays as it is. */
-static int Compose(Pool *pool, Span name, Span *composed) {
+/* The name in another form, from the pool. One that is not UTF-8, as the command line may give, stays as it is. */
+static int Normalise(Pool *pool, Span name, utf8proc_option_t options, Span *form) {
   utf8proc_uint8_t *bytes = NULL;
-  const utf8proc_ssize_t length = utf8proc_map((const utf8proc_uint8_t *)name.start, (utf8proc_ssize_t)Length(name),
-                                               &bytes, UTF8PROC_STABLE | UTF8PROC_COMPOSE);
-  *composed = name;
+  const utf8proc_ssize_t length =
+      utf8proc_map((const utf8proc_uint8_t *)name.start, (utf8proc_ssize_t)Length(name), &bytes, options);
+  *form = name;
   if (length == UTF8PROC_ERROR_NOMEM) return FAILURE("out of memory");
   if (length < 0) return 0;
   const char *copy;
   const int code = PoolCopyText(pool, (const char *)bytes, &copy);
   free(bytes);
-  if (!code) *composed = SpanOf(copy);
+  if (!code) *form = SpanOf(copy);
   return code;
+}
+
+static int Compose(Pool *pool, Span name, Span *composed) {
+  return Normalise(pool, name, UTF8PROC_STABLE | UTF8PROC_COMPOSE, composed);
 }
 
 int DirectoryAdd(Directory *directory, Span name) {
@@ -60,22 +64,18 @@ int FindNameOrIndex(const Directory *directory, int64_t items, Span word, int64_
   return 0;
 }
 
-/* Without case and accents, to be freed; NULL if that cannot be done. */
-static char *Simplify(Span name) {
-  utf8proc_uint8_t *bytes = NULL;
-  const utf8proc_option_t options = UTF8PROC_DECOMPOSE | UTF8PROC_STRIPMARK | UTF8PROC_CASEFOLD;
-  utf8proc_map((const utf8proc_uint8_t *)name.start, (utf8proc_ssize_t)Length(name), &bytes, options);
-  return (char *)bytes;
+/* Without accents, and for Equals without case. */
+static int Simplify(Pool *pool, Span name, Span *simple) {
+  *simple = name;
+  return IsAscii(name) ? 0 : Normalise(pool, name, UTF8PROC_DECOMPOSE | UTF8PROC_STRIPMARK | UTF8PROC_CASEFOLD, simple);
 }
 
-static bool LookAlike(Span word, Span known) {
-  if (IsAscii(word) && IsAscii(known)) return Equals(word, known.start);
-  char *one = Simplify(word);
-  char *other = Simplify(known);
-  const bool alike = one && other && strcmp(one, other) == 0;
-  free(one);
-  free(other);
-  return alike;
+static int IsSpellingOf(Span simple_word, Span known, bool *alike) {
+  SCOPED_POOL(scratch);
+  Span simple;
+  TRY(Simplify(&scratch, known, &simple));
+  *alike = Equals(simple_word, simple.start);
+  return 0;
 }
 
 int RefuseNameOrIndex(const Directory *directory, int64_t items, Span word) {
@@ -85,10 +85,14 @@ int RefuseNameOrIndex(const Directory *directory, int64_t items, Span word) {
   if (IsDigits(word)) return BAD_INPUT("index %s is out of range: the items are 0 to %" PRId64, shown.text, items - 1);
   if (directory->names.count == 0)
     return BAD_INPUT("unknown item '%s'; the instance has no names, only indices from 0", shown.text);
+  SCOPED_POOL(scratch);
+  Span simple_word;
+  TRY(Simplify(&scratch, word, &simple_word));
   for (int64_t i = 0; i < items; i++) {
     const Span known = NameOf(&directory->names, i);
-    if (LookAlike(word, known))
-      return BAD_INPUT("unknown item '%s'; the instance writes it '%s'", shown.text, Excerpt(known).text);
+    bool alike;
+    TRY(IsSpellingOf(simple_word, known, &alike));
+    if (alike) return BAD_INPUT("unknown item '%s'; the instance writes it '%s'", shown.text, Excerpt(known).text);
   }
   return BAD_INPUT("unknown item '%s'", shown.text);
 }
